@@ -1,0 +1,1 @@
+"""Robust averages of one set of numbers."""

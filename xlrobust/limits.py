@@ -1,0 +1,19 @@
+"""The largest inputs that xlrobust accepts, so that nothing a user pastes can hang it."""
+
+from xlrobust.errors import CalculationError
+
+MAX_VALUES = 10_000_000
+MAX_CELLS = 20_000_000
+MAX_POINTS = 10_000
+MAX_COMPONENTS = 50
+MAX_TRIANGLE_SIDE = 600
+MAX_DRAWS = 1_000_000
+MAX_SAMPLES = 10_000_000
+MAX_FILE_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+
+
+def check_limit(size: int, limit: int, what: str, remedy: str) -> None:
+    """Refuse `size` of `what` (a plural, such as "values in data") when it is over `limit`."""
+    if size > limit:
+        raise CalculationError(f"There are {size:,} {what}, and the limit is {limit:,}. {remedy}")

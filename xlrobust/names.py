@@ -1,0 +1,47 @@
+"""Match the names that users type for families, methods and labels."""
+
+import unicodedata
+from collections.abc import Collection
+
+from xlrobust.errors import InputError
+
+_SHOWN_CHARACTERS = 30
+
+
+def fold(name: str) -> str:
+    """Drop case, spaces, hyphens, underscores and accents."""
+    decomposed = unicodedata.normalize("NFKD", name).casefold()
+    return "".join(
+        letter
+        for letter in decomposed
+        if not letter.isspace() and unicodedata.category(letter) not in ("Mn", "Pd", "Pc", "Cf")
+    )
+
+
+def quoted(text: object) -> str:
+    """A user's text in quotes, short enough to leave room in a message for the remedy."""
+    shown = " ".join(str(text).split())
+    return f'"{shown}"' if len(shown) <= _SHOWN_CHARACTERS else f'"{shown[: _SHOWN_CHARACTERS - 3]}..."'
+
+
+def unknown_name(name: str, valid: Collection[str], kind: str) -> InputError:
+    """The error for a name that is not among `valid`, offering the nearest ones."""
+    import difflib
+
+    by_fold = {fold(choice): choice for choice in valid}
+    near = [by_fold[match] for match in difflib.get_close_matches(fold(name[:100]), by_fold, n=3, cutoff=0.5)]
+    advice = f"Did you mean {' or '.join(near)}?" if near else f"Use one of: {', '.join(valid)}."
+    return InputError(f"Unknown {kind} {quoted(name)}. {advice}")
+
+
+def choose(name: object, valid: Collection[str], kind: str) -> str:
+    """The member of `valid` that `name` spells."""
+    if not isinstance(name, str):
+        raise InputError(f"The {kind} must be a name, not {quoted(name)}. Use one of: {', '.join(valid)}.")
+    if name in valid:
+        return name
+    wanted = fold(name)
+    for choice in valid:
+        if fold(choice) == wanted:
+            return choice
+    raise unknown_name(name, valid, kind)

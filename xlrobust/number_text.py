@@ -1,0 +1,120 @@
+"""Read numbers that are stored as text, without guessing whether "1,250" is a thousand or one and a quarter."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from xlrobust.errors import InputError
+from xlrobust.names import quoted
+
+DecimalMark = Literal[".", ","]
+
+_LONGEST_NUMBER = 80
+_PLAIN_CHARACTERS = str.maketrans(
+    {
+        **dict.fromkeys("\u2212\u2012\u2013\u2014", "-"),
+        **dict.fromkeys("\u00a0\u2007\u2009\u202f\t\r\n", " "),
+        **dict.fromkeys("\u200b\u200e\u200f\ufeff", ""),
+        "\u2019": "'",
+    }
+)
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[£€¥₹₩₪₺₽¢]|kr\.?|Fr\.|zł|Kč|R(?= ?\d+[ ,.]\d)"
+    r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|NOK|SEK|DKK|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN|KRW|ILS|TRY|AED)"
+)
+_AMOUNT = re.compile(
+    rf"(?P<before>(?:[-+(] ?|{_CURRENCY} ?){{0,3}})"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?P<exponent>[eE][-+]?\d{1,4})?"
+    rf"(?P<after>(?: ?[-%)]| ?{_CURRENCY}){{0,3}})"
+)
+# "1.2M", "5k", ">1000" and "1000+" are amounts, so skipping them as labels would lose a claim. "12m" is an age.
+_ABBREVIATED = re.compile(
+    rf"(?!\d+ ?m$)[-(]?{_CURRENCY}? ?"
+    r"(?:\d[\d.,]* ?(?:k|m|mm|mn|bn|thousand|million|billion)\)?|[<>~≈≥≤]=? ?\$?\d[\d.,]*|\d[\d.,]{3,}[+*?])",
+    re.IGNORECASE,
+)
+
+
+def _digits_pattern(mark: str, separator: str) -> re.Pattern[str]:
+    grouped = "|".join(rf"[1-9]\d{{0,2}}(?:{re.escape(gap)}\d{{3}})+" for gap in (separator, " ", "'"))
+    lakhs = rf"[1-9]\d?(?:{re.escape(separator)}\d\d)+{re.escape(separator)}\d{{3}}"
+    return re.compile(rf"(?P<whole>\d*|{grouped}|{lakhs})(?:{re.escape(mark)}(?P<fraction>\d*))?")
+
+
+_WITH_POINT = _digits_pattern(".", ",")
+_WITH_COMMA = _digits_pattern(",", ".")
+
+
+class Readings(NamedTuple):
+    """What a text is worth with a decimal point and with a decimal comma; None where it cannot be read that way."""
+
+    point: float | None
+    comma: float | None
+
+
+class UnreadableNumberError(InputError):
+    """The text at `index` is meant as a number but has no single value. `problem` completes "The cell ..."."""
+
+    def __init__(self, index: int, problem: str, *, ambiguous: bool) -> None:
+        super().__init__(f"Value {index + 1} {problem}.")
+        self.index = index
+        self.problem = problem
+        self.ambiguous = ambiguous
+
+
+def readings(text: str) -> Readings | None:
+    """Both readings of `text`, or None if it is a label and not meant as a number."""
+    plain = text.translate(_PLAIN_CHARACTERS).strip().removeprefix("'")
+    if len(plain) > _LONGEST_NUMBER:
+        return None
+    amount = _AMOUNT.fullmatch(plain)
+    if amount is None:
+        return Readings(None, None) if _ABBREVIATED.fullmatch(plain) else None
+    digits, signs = amount["digits"], amount["before"] + amount["after"]
+    if re.fullmatch(r"000(?:[., ]000)*", digits):  # "$000" and "(000)" name the unit of a column
+        return None
+    negations = signs.count("-") + signs.count("(")
+    if signs.count("(") != signs.count(")") or negations + signs.count("+") > 1 or signs.count("%") > 1:
+        return Readings(None, None)
+    exponent = int((amount["exponent"] or "e0")[1:]) - 2 * signs.count("%")
+    point, comma = (_value(pattern, digits, exponent, negations) for pattern in (_WITH_POINT, _WITH_COMMA))
+    # Dollars and pounds are written with a decimal point, so their comma separates thousands.
+    if "," in digits and point is not None and amount["before"].strip("-+( ") in ("$", "US$", "£"):
+        comma = None
+    return Readings(point, comma)
+
+
+def _value(pattern: re.Pattern[str], digits: str, exponent: int, negations: int) -> float | None:
+    parts = pattern.fullmatch(digits)
+    if parts is None:
+        return None
+    whole = re.sub(r"\D", "", parts["whole"])
+    value = float(f"{whole or 0}.{parts['fraction'] or 0}e{exponent}")
+    if math.isinf(value):
+        return None
+    return -value if negations else value
+
+
+def read_numbers(texts: Sequence[str], decimal: DecimalMark | None = None) -> list[float | None]:
+    """The value of each text, None for a label. All share one decimal mark: `decimal`, or the one that they allow."""
+    found = [readings(text) for text in texts]
+    numbers = [(index, reading) for index, reading in enumerate(found) if reading is not None]
+    for index, reading in numbers:
+        if reading.point is None and reading.comma is None:
+            problem = f"holds {quoted(texts[index])}, which looks like a number but cannot be read as one"
+            raise UnreadableNumberError(index, problem, ambiguous=False)
+        if decimal is None and None in reading:
+            decimal = "," if reading.point is None else "."
+
+    values: list[float | None] = [None] * len(texts)
+    for index, reading in numbers:
+        if decimal is None and reading.point != reading.comma:
+            problem = f"holds {quoted(texts[index])}, which could be {reading.point:.12g} or {reading.comma:.12g}"
+            raise UnreadableNumberError(index, problem, ambiguous=True)
+        values[index] = reading.comma if decimal == "," else reading.point
+        if values[index] is None:
+            mark = "comma" if decimal == "," else "point"
+            problem = f"holds {quoted(texts[index])}, but the other numbers have a decimal {mark}"
+            raise UnreadableNumberError(index, problem, ambiguous=False)
+    return values

@@ -1,0 +1,1 @@
+"""Worksheet functions, each declared once: cells in, cells out, whatever the host."""

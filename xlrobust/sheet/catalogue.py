@@ -1,0 +1,27 @@
+"""Every worksheet function, for the hosts and the reference page."""
+
+import importlib
+from collections.abc import Iterator
+from functools import cache
+
+from xlrobust.names import unknown_name
+from xlrobust.sheet.declaration import SheetFunction
+
+# Lightest first: `find` stops at the first match, so HUBERM never waits for scipy to load.
+_GROUPS = ("averages", "help")
+
+
+def all_functions() -> Iterator[SheetFunction]:
+    """The functions in the order declared. Each group is imported when it is reached."""
+    for group in _GROUPS:
+        module = importlib.import_module(f"xlrobust.sheet.functions.{group}")
+        yield from (member for member in vars(module).values() if isinstance(member, SheetFunction))
+
+
+@cache
+def find(name: str) -> SheetFunction:
+    """The function called `name`, in capitals."""
+    for function in all_functions():
+        if function.name == name:
+            return function
+    raise unknown_name(name, [function.name for function in all_functions()], "function")

@@ -1,0 +1,153 @@
+"""One form for whatever a host passes as an argument, and the rules for the numbers in it."""
+
+import datetime
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import chain
+from numbers import Real
+from typing import Any, TypeVar
+
+from xlrobust.errors import InputError
+from xlrobust.limits import MAX_CELLS, check_limit
+from xlrobust.number_text import UnreadableNumberError, read_numbers
+from xlrobust.sheet.error_values import error_in, passed_on
+
+Item = TypeVar("Item")
+
+_ROW = (list, tuple)
+_ROW_TYPES = set(_ROW)
+_FLOAT = {float}
+_FLOAT_OR_BLANK = {float, type(None)}
+_DAY_ZERO = datetime.datetime(1899, 12, 30)
+
+
+class Cells:
+    """The argument `name`: its `values` row after row, and the (rows, columns) of each of its areas.
+
+    A host passes one cell as a value, one row as a flat list, a block as a list of rows, a union as a list of blocks.
+    """
+
+    __slots__ = ("areas", "name", "values")
+
+    def __init__(self, passed: Any, name: str) -> None:
+        self.name = name
+        if not isinstance(passed, _ROW):
+            passed = passed.tolist() if hasattr(passed, "tolist") else passed
+            if not isinstance(passed, list):
+                passed = [passed]
+        self.values: list[Any] = []
+        self.areas: list[tuple[int, int]] = []
+        if _is_union(passed):
+            for area in passed:
+                self._add(area if isinstance(area, _ROW) else [area])
+        else:
+            self._add(passed)
+
+    def _add(self, rows: Sequence[Any]) -> None:
+        if not rows or not set(map(type, rows)) <= _ROW_TYPES:
+            rows = [rows]
+        widths = set(map(len, rows))
+        width = max(widths)
+        check_limit(len(self.values) + len(rows) * width, MAX_CELLS, f"cells in {self.name}", "Select fewer.")
+        if len(widths) > 1:
+            rows = [[*row, *[None] * (width - len(row))] for row in rows]
+        self.values.extend(chain.from_iterable(rows))
+        self.areas.append((len(rows), width))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns. Asking for them refuses a union, where a cell has no position."""
+        if len(self.areas) > 1:
+            raise InputError(f"{self.name} is a union of ranges, but position matters here. Select one block of cells.")
+        return self.areas[0]
+
+    def arranged(self, items: Sequence[Item]) -> list[list[Item]]:
+        """One item per cell, as rows in the shape of this range."""
+        height, width = self.shape
+        return [list(items[row * width : (row + 1) * width]) for row in range(height)]
+
+    def is_blank(self) -> bool:
+        """Whether no cell holds anything."""
+        return all(map(is_blank, self.values))
+
+    def place(self, index: int) -> str:
+        """Where value `index` stands, for a message: "row 3 of data"."""
+        if len(self.values) == 1:
+            return self.name
+        area = 0
+        while index >= (size := self.areas[area][0] * self.areas[area][1]):
+            index -= size
+            area += 1
+        height, width = self.areas[area]
+        row, column = divmod(index, width)
+        parts = [f"area {area + 1}"] if len(self.areas) > 1 else []
+        parts += [f"row {row + 1}"] if height > 1 or width == 1 else []
+        parts += [f"column {column + 1}"] if width > 1 else []
+        return f"{', '.join(parts)} of {self.name}"
+
+    def numbers(self) -> list[float]:
+        """The numbers, without blanks, TRUE, FALSE and labels."""
+        values = self.values
+        if set(map(type, values)) == _FLOAT and math.isfinite(sum(values)):
+            return values
+        return [number for number in self.aligned_numbers() if number is not None]
+
+    def aligned_numbers(self) -> list[float | None]:
+        """A number for each cell, or None where `numbers` skips it. An error value fails."""
+        values = self.values
+        if set(map(type, values)) <= _FLOAT_OR_BLANK and math.isfinite(sum(filter(None, values))):
+            return values
+        numbers = list(values)
+        texts: list[int] = []
+        for index in [i for i, cell in enumerate(values) if type(cell) is not float or cell - cell]:
+            cell = values[index]
+            if cell is None:
+                continue
+            if error := error_in(cell):
+                raise passed_on(error, self.place(index))
+            numbers[index] = None
+            if not isinstance(cell, str):
+                numbers[index] = self._number_at(index)
+            elif cell:
+                texts.append(index)
+        try:
+            for index, number in zip(texts, read_numbers([values[index] for index in texts]), strict=True):
+                numbers[index] = number
+        except UnreadableNumberError as error:
+            place = self.place(texts[error.index])
+            raise InputError(f"The text in {place} {error.problem}. Enter it as a number.") from None
+        return numbers
+
+    def _number_at(self, index: int) -> float | None:
+        cell = self.values[index]
+        if isinstance(cell, bool):
+            return None
+        if isinstance(cell, datetime.date):
+            return date_serial(cell)
+        if not isinstance(cell, Real | Decimal):
+            raise InputError(f"There is a {type(cell).__name__} in {self.place(index)}. Pass cells, or rows of cells.")
+        try:
+            number = float(cell)
+        except (OverflowError, ValueError):
+            number = math.nan
+        if not math.isfinite(number):
+            raise passed_on("#NUM!", self.place(index))
+        return number
+
+
+def _is_union(passed: Sequence[Any]) -> bool:
+    first = passed[0] if passed else None
+    return isinstance(first, _ROW) and len(first) > 0 and isinstance(first[0], _ROW)
+
+
+def is_blank(cell: object) -> bool:
+    """Whether a cell is empty, or holds text that shows as nothing."""
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def date_serial(moment: datetime.date) -> float:
+    """The number that a spreadsheet stores for a date."""
+    if not isinstance(moment, datetime.datetime):
+        moment = datetime.datetime.combine(moment, datetime.time())
+    return (moment.replace(tzinfo=None) - _DAY_ZERO) / datetime.timedelta(days=1)
