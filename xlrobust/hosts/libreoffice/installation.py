@@ -1,0 +1,53 @@
+"""Put the worksheet functions into a LibreOffice profile, and take them out."""
+
+from contextlib import closing
+from pathlib import Path
+
+from xlrobust.errors import InputError
+from xlrobust.hosts.libreoffice import scripts
+from xlrobust.hosts.libreoffice.profile import Profile
+from xlrobust.hosts.libreoffice.shim import Connection, WorkerError
+from xlrobust.saving import save
+
+
+def install(profile: Profile) -> None:
+    """Install or update the functions, making the profile if it is absent."""
+    if problem := worker_problem():
+        raise InputError(f"Nothing was installed. {problem}")
+    profile.initialise()
+    for path in own_files(profile):
+        if path.exists() and not _is_ours(path):
+            raise InputError(f"{path} was not written by xlrobust. Rename that macro module, then install again.")
+    profile.python_scripts.mkdir(parents=True, exist_ok=True)
+    save(profile.python_scripts / scripts.SHIM_NAME, scripts.shim_script(scripts.worker_command()).encode())
+    profile.add_module(scripts.MODULE_NAME, scripts.basic_module())
+
+
+def uninstall(profile: Profile) -> bool:
+    """Remove the functions and nothing else. Returns whether they were there."""
+    module, shim = own_files(profile)
+    found = _is_ours(module) or _is_ours(shim)
+    if _is_ours(module) or not module.exists():
+        profile.remove_module(scripts.MODULE_NAME)
+    if _is_ours(shim):
+        shim.unlink()
+    return found
+
+
+def own_files(profile: Profile) -> tuple[Path, Path]:
+    """Where the Basic module and the shim go."""
+    return profile.module_path(scripts.MODULE_NAME), profile.python_scripts / scripts.SHIM_NAME
+
+
+def worker_problem() -> str | None:
+    """Why a worker, started as LibreOffice will start it, does not answer; None if it does."""
+    with closing(Connection(scripts.worker_command())) as connection:
+        try:
+            connection.ask("XLROBUST_INFO", [])
+        except WorkerError as error:
+            return f'{error} To mend this, run "python -m pip install ." in the xlrobust folder.'
+    return None
+
+
+def _is_ours(path: Path) -> bool:
+    return path.is_file() and scripts.MARK.encode() in path.read_bytes()
