@@ -1,0 +1,1 @@
+"""The template workbooks, and the same workbooks filled with a user's data."""

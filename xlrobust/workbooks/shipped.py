@@ -1,0 +1,18 @@
+"""Where the finished template workbooks are. This module imports nothing heavy."""
+
+from pathlib import Path
+
+TEMPLATES = {
+    "hurricane.xlsx": "Trimmed and winsorized fits to 30 hurricanes, and a layer's premium",
+    "blumsohn_laufer.xlsx": "Huber's selection of development factors on an umbrella triangle",
+    "indemnity.xlsx": "Kumaraswamy-weighted fits to 50 indemnity losses",
+    "claims.xlsx": "Starter: paste your own claims",
+    "triangle.xlsx": "Starter: paste your own triangle",
+}
+
+
+def template_folder() -> Path:
+    """The folder that holds TEMPLATES: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    inside = package / "workbook_templates"
+    return inside if inside.is_dir() else package.parent / "workbook_templates"
