@@ -18,10 +18,6 @@ Option Explicit
 
 Global XlRobustShim As Object
 
-Function XlRobustGiven(Optional passed)
-    If Not IsMissing(passed) Then XlRobustGiven = passed
-End Function
-
 Function XlRobustCall(functionName As String, arguments)
     Dim result, cells, r As Long, c As Long
     On Error GoTo Failed
@@ -95,14 +91,13 @@ def _wrapper(function: SheetFunction) -> str:
     # argument in silence; passing it on has it refused.
     names = [f"arg_{argument.name}" for argument in function.arguments]
     parameters = ", ".join(f"Optional {name}" for name in [*names, "surplus"])
-    given = [f"XlRobustGiven({name})" for name in names]
-    return (
-        f"Function {function.name}({parameters})\n"
-        f"    Dim arguments\n"
-        f"    arguments = Array({', '.join(given)})\n"
-        f"    If Not IsMissing(surplus) Then\n"
-        f"        ReDim Preserve arguments({len(names)})\n"
-        f"    End If\n"
-        f'    {function.name} = XlRobustCall("{function.name}", arguments)\n'
-        f"End Function\n"
-    )
+    lines = [
+        f"Dim arguments({len(names) - 1})" if names else "Dim arguments()",
+        *(f"If Not IsMissing({name}) Then arguments({index}) = {name}" for index, name in enumerate(names)),
+        "If Not IsMissing(surplus) Then",
+        f"    ReDim Preserve arguments({len(names)})",
+        "End If",
+        f'{function.name} = XlRobustCall("{function.name}", arguments)',
+    ]
+    body = "".join(f"    {line}\n" for line in lines)
+    return f"Function {function.name}({parameters})\n{body}End Function\n"

@@ -23,7 +23,7 @@ _KEPT_FAILURES = 20
 _WATCH_SECONDS = 0.25
 
 # Calc shows a NaN as the error whose code is in its low bits.
-_ERROR_VALUES = {
+_ERROR_VALUES: dict[str, float] = {
     prefix: struct.unpack("<d", struct.pack("<Q", 0x7FF8000000000000 | code))[0]
     for prefix, code in (("#NUM! ", 503), ("#VALUE! ", 519), ("#N/A ", 32767))
 }
@@ -42,7 +42,7 @@ class Worker:
         self.timed_out = False
         self._timeout = timeout
         self._deadline: float | None = time.monotonic() + timeout
-        self._process: Any = subprocess.Popen(
+        process: Any = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -50,6 +50,7 @@ class Worker:
             env={name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PYTHONHOME")},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        self._process = process
         # A thread, because Windows cannot wait on a pipe with a time limit.
         threading.Thread(target=self._watch, daemon=True).start()
         last_words = b"It gave no answer."
