@@ -17,12 +17,16 @@ _PLAIN_CHARACTERS = str.maketrans(
         **dict.fromkeys("\u00a0\u2007\u2009\u202f\t\r\n", " "),
         **dict.fromkeys("\u200b\u200e\u200f\ufeff", ""),
         "\u2019": "'",
+        # Full-width digits and signs, as East Asian keyboards type them.
+        **{chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)},
+        "\uffe5": "¥",
     }
 )
 _CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[£€¥₹₩₪₺₽¢]|kr\.?|Fr\.|zł|Kč|R(?= ?\d+[ ,.]\d)"
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|NOK|SEK|DKK|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN|KRW|ILS|TRY|AED)"
 )
+_CURRENCY_SIGN = re.compile(_CURRENCY)
 _AMOUNT = re.compile(
     rf"(?P<before>(?:[-+(] ?|{_CURRENCY} ?){{0,3}})"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?P<exponent>[eE][-+]?\d{1,4})?"
@@ -83,6 +87,12 @@ def readings(text: str) -> Readings | None:
     if "," in digits and point is not None and amount["before"].strip("-+( ") in ("$", "US$", "£"):
         comma = None
     return Readings(point, comma)
+
+
+def currency_of(text: str) -> str | None:
+    """The currency sign or code in the amount `text`."""
+    found = _CURRENCY_SIGN.search(text)
+    return found[0] if found else None
 
 
 def _value(pattern: re.Pattern[str], digits: str, exponent: int, negations: int) -> float | None:

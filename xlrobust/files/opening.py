@@ -1,0 +1,120 @@
+"""Open a file by what it holds, whatever its name says, and pick the sheet to read."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from xml.parsers.expat import ExpatError
+
+from xlrobust.errors import InputError, XlRobustError
+from xlrobust.files import ods, xlsx
+from xlrobust.files.account import Account, listed
+from xlrobust.files.archive import Archive
+from xlrobust.files.delimited import read_delimited
+from xlrobust.files.grid import Grid, Sheet, check_cell_count
+from xlrobust.files.kinds import is_amount
+from xlrobust.files.options import ReadOptions
+from xlrobust.limits import MAX_FILE_BYTES, check_limit
+from xlrobust.names import choose, quoted
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_ARCHIVE_FAULTS = (
+    zipfile.BadZipFile, zlib.error, ExpatError, EOFError, LookupError, OverflowError, RuntimeError, ValueError,
+)  # fmt: skip
+# A sheet with fewer numbers is a cover or a page of notes.
+_LEAST_NUMBERS = 3
+_SAMPLE_CELLS = 20_000
+
+
+def read_grid(path: Path, options: ReadOptions) -> tuple[Grid, Account]:
+    """The cells of the file at `path`, less the rows that the user skips."""
+    account = Account(str(path))
+    content = _content(path)
+    if content.startswith((_ZIP, _COMPOUND_FILE)):
+        # xlrd fails on a damaged file in every way that Python has.
+        with _damage_explained(_ARCHIVE_FAULTS if content.startswith(_ZIP) else (Exception,)):
+            grid = _chosen_sheet(_sheets(content), options.sheet, account)
+    elif options.sheet is not None:
+        raise InputError("The file is text, which has no sheets. Leave out --sheet.")
+    else:
+        grid = read_delimited(content, options, account)
+    unwanted = options.skip.holds(grid.rows)
+    if unwanted.any():
+        account.skip("named by --skip", grid.rows[unwanted])
+        grid = grid.only(~unwanted)
+    if not grid.cells.size:
+        raise InputError("There is nothing to read: the file is empty. Check that it was saved with its data.")
+    return grid, account
+
+
+def _content(path: Path) -> bytes:
+    remedy = "Keep just the columns that you need, or split the file."
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it.")
+    with path.open("rb") as file:
+        check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes in the file", remedy)
+        # A pipe has no size until it is read.
+        content = file.read() if path.is_file() else file.read(MAX_FILE_BYTES + 1)
+    check_limit(len(content), MAX_FILE_BYTES, "bytes or more in the file", remedy)
+    return content
+
+
+@contextmanager
+def _damage_explained(faults: tuple[type[Exception], ...]) -> Iterator[None]:
+    try:
+        yield
+    except (XlRobustError, MemoryError):
+        raise
+    except faults as error:
+        problem = "The workbook is damaged, incomplete or protected by a password"
+        raise InputError(f"{problem}. Open it in a spreadsheet program, and save a copy as .xlsx or CSV.") from error
+
+
+def _sheets(content: bytes) -> list[Sheet]:
+    if content.startswith(_COMPOUND_FILE):
+        if _ENCRYPTED in content:
+            raise InputError("The workbook is protected by a password. Save a copy without one.")
+        from xlrobust.files import xls
+
+        return xls.sheets(content)
+    archive = Archive(content)
+    if "content.xml" in archive:
+        return ods.sheets(archive)
+    if "xl/workbook.bin" in archive:
+        raise InputError("A binary workbook (.xlsb) cannot be read. Save a copy as .xlsx or CSV.")
+    if "_rels/.rels" not in archive:
+        raise InputError("The file is a zip archive, not a workbook. Unpack it, and name the file inside.")
+    return xlsx.Workbook(archive).sheets()
+
+
+def _chosen_sheet(sheets: list[Sheet], wanted: str | None, account: Account) -> Grid:
+    by_name = {sheet.name: sheet for sheet in sheets}
+    if not sheets:
+        raise InputError("The file holds no worksheet. Name a workbook or a CSV file.")
+    if wanted is not None:
+        account.sheet = choose(wanted, by_name, "sheet")
+        return by_name[account.sheet].load()
+    visible = [sheet for sheet in sheets if not sheet.hidden]
+    names = listed([quoted(sheet.name) for sheet in visible or sheets])
+    chosen, cells = None, 0
+    for sheet in visible:
+        grid = sheet.load()
+        check_cell_count(cells := cells + grid.cells.size)
+        if len(visible) == 1 or _has_data(grid):
+            if chosen is not None:
+                raise InputError(f"More than one sheet holds numbers. Choose with --sheet: {names}.")
+            account.sheet, chosen = sheet.name, grid
+    if chosen is None:
+        raise InputError(f"No visible sheet holds a table of numbers. Choose with --sheet: {names}.")
+    if others := [quoted(name) for name in by_name if name != account.sheet]:
+        account.note(f"Sheets not read, being hidden or without a table: {listed(others)}. --sheet picks another.")
+    return chosen
+
+
+def _has_data(grid: Grid) -> bool:
+    amounts = filter(is_amount, islice(filter(None, grid.cells.flat), _SAMPLE_CELLS))
+    return len(list(islice(amounts, _LEAST_NUMBERS))) == _LEAST_NUMBERS
