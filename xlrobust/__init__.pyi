@@ -7,5 +7,14 @@ from .errors import CalculationError as CalculationError
 from .errors import InputError as InputError
 from .errors import NotAvailableError as NotAvailableError
 from .errors import XlRobustError as XlRobustError
+from .triangles.exhibit import Averages as Averages
+from .triangles.exhibit import AveragesRow as AveragesRow
+from .triangles.exhibit import ldf_table as ldf_table
+from .triangles.reserves import Reserves as Reserves
+from .triangles.reserves import ldf_reserve as ldf_reserve
+from .triangles.selection import Selection as Selection
+from .triangles.selection import ldf_outliers as ldf_outliers
+from .triangles.selection import ldf_ratios as ldf_ratios
+from .triangles.selection import ldf_select as ldf_select
 
 __version__: str

@@ -1,0 +1,119 @@
+"""Read the arguments of the triangle functions from cells, and lay results out to match the selected range."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xlrobust.errors import InputError
+from xlrobust.inputs import Floats
+from xlrobust.limits import MAX_POINTS, MAX_TRIANGLE_CELLS, check_limit
+from xlrobust.names import quoted
+from xlrobust.sheet.cells import Cells, is_blank
+from xlrobust.sheet.error_values import error_in, passed_on
+from xlrobust.triangles.layout import as_label, check_size, recognise
+from xlrobust.triangles.positions import step_slots
+from xlrobust.triangles.triangle import Entry, Triangle
+
+_NOT_AVAILABLE = "#N/A"
+
+
+def triangle(cells: Cells) -> Triangle:
+    """A triangle, with or without its labels. #N/A may stand only in the future."""
+    height, width = cells.shape
+    check_size(height, width)
+    unavailable = _blank_out_unavailable(cells)
+    entries: list[Entry] = [
+        as_label(cell) if number is None and isinstance(cell, str) else number
+        for cell, number in zip(cells.values, cells.aligned_numbers(), strict=True)
+    ]
+    found = recognise(cells.arranged(entries))
+    if unavailable:
+        for index in _before_valuation(found, unavailable, width):
+            raise passed_on(_NOT_AVAILABLE, cells.place(index))
+    return found
+
+
+def _blank_out_unavailable(cells: Cells) -> list[int]:
+    """Replace each #N/A by a blank, and tell where they were."""
+    found = [
+        index
+        for index, cell in enumerate(cells.values)
+        if cell is not None and type(cell) is not float and error_in(cell) == _NOT_AVAILABLE
+    ]
+    for index in found:
+        cells.values[index] = None
+    return found
+
+
+def _before_valuation(found: Triangle, indices: list[int], width: int) -> list[int]:
+    """Those of the cells that stand on or above the valuation diagonal, where a loss is due."""
+    where = found.placement
+    horizons = dict(zip(where.origin_rows, found.horizons.tolist(), strict=True))
+    rows, columns = where.origin_rows, where.age_columns
+    # An origin or a last age that holds nothing but #N/A looks spare, yet the diagonal passes through it.
+    fall = (horizons[rows[-1]] - horizons[rows[0]]) / (rows[-1] - rows[0]) if len(rows) > 1 else -1
+    has_mature_origins = sorted(horizons.values())[-2:][0] >= len(columns) - 1 and len(rows) > 1
+    last_column = columns[-1] if has_mature_origins and max(horizons.values()) < len(columns) else math.inf
+    frame_rows = set(where.frame_rows)
+    due = []
+    for index in indices:
+        row, column = divmod(index, width)
+        horizon = horizons.get(row, horizons[rows[0]] + fall * (row - rows[0]))
+        if row in frame_rows and column <= last_column and where.frame_columns[0] <= column <= columns[0] + horizon:
+            due.append(index)
+    return due
+
+
+def line(cells: Cells) -> Floats:
+    """One row or column of numbers that go by position, with NaN for a blank."""
+    height, width = cells.shape
+    check_limit(height * width, MAX_POINTS, f"cells in {cells.name}", "Select just the values.")
+    if min(height, width) > 1:
+        raise InputError(f"{cells.name} must be one row or one column, not {height} rows by {width} columns.")
+    numbers = cells.aligned_numbers()
+    for index, (cell, number) in enumerate(zip(cells.values, numbers, strict=True)):
+        if number is None and not is_blank(cell):
+            raise InputError(
+                f"There is {quoted(cell)} in {cells.place(index)}, where a number must stand. "
+                "Select the numbers without labels, and check the order of the arguments."
+            )
+    return np.array(numbers, dtype=np.float64)
+
+
+def factors(cells: Cells, found: Triangle) -> Floats:
+    """A factor for each step of a triangle, with NaN where LDF_SELECT gave #N/A. A blank is refused."""
+    unavailable = _blank_out_unavailable(cells)
+    values = line(cells)
+    slots = step_slots(found, ~np.isnan(values), cells.name)
+    for index, step in zip(range(slots.start, slots.stop), found.steps, strict=True):
+        if math.isnan(values[index]) and index not in unavailable:
+            raise InputError(
+                f"The factor for age {step[:60]} is blank, in {cells.place(index)}. Factors go by position: fill it in."
+            )
+    return values[slots]
+
+
+def marks(cells: Cells) -> list[list[Any]]:
+    """The cells of exclude, as rows."""
+    check_limit(len(cells.values), MAX_TRIANGLE_CELLS, "cells in exclude", "Select a range in the shape of LDF_RATIOS.")
+    for index, cell in enumerate(cells.values):
+        if error := error_in(cell):
+            raise passed_on(error, cells.place(index))
+    return cells.arranged(cells.values)
+
+
+def across_steps(found: Triangle, values: Sequence[Any]) -> list[Any]:
+    """A row with a value per step, and blanks under the spare columns."""
+    row: list[Any] = [None] * (len(found.placement.frame_columns) - 1)
+    row[found.placement.factor_slots] = values
+    return row
+
+
+def down_origins(found: Triangle, rows: Sequence[list[Any]]) -> list[list[Any]]:
+    """A row per origin, and blank rows beside the spare ones."""
+    table = [[None] * len(rows[0])] * len(found.placement.frame_rows)
+    for slot, row in zip(found.placement.origin_slots, rows, strict=True):
+        table[slot] = row
+    return table

@@ -1,0 +1,1 @@
+"""Loss development: read a triangle, select its factors, and estimate the reserve and its uncertainty."""

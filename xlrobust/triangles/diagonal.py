@@ -1,0 +1,157 @@
+"""Find the valuation diagonal, which parts the losses that are known from the future.
+
+A blank shows where a row ends, but a zero may be a loss or may fill the future. So each row votes for the straight
+lines that pass through its last value, and zeros on or above the winning line are losses.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from xlrobust.errors import InputError
+
+# The time between origins and the time between ages, in a common unit. (4, 1) is years by quarters.
+_GRAINS = ((1, 1), (4, 1), (12, 1), (2, 1), (3, 1), (6, 1), (1, 4), (1, 12), (1, 2), (1, 3))
+# This many rows do not end on one line by chance.
+_CONVINCING = 3
+
+
+class RowEnd(NamedTuple):
+    """The origin's `period`, counted from the oldest, and the columns of its last number and its last but zero."""
+
+    period: int
+    number: int
+    nonzero: int
+
+
+class _Line(NamedTuple):
+    origin_time: int
+    age_time: int
+    valuation: int
+    votes: int
+
+    def horizon(self, period: int) -> float:
+        return (self.valuation - self.origin_time * period) / self.age_time
+
+
+Points = Sequence[tuple[int, int]]
+
+
+def find_horizons(ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> list[float]:
+    """The column at which the diagonal crosses each row, oldest first. `place` names a row and column of `ends`."""
+    # A blank row may be an origin without losses, or just a spacer.
+    packed = [end._replace(period=period) for period, end in enumerate(ends)] if ends[-1].period >= len(ends) else ends
+    if packed is not ends and _support(packed) > _support(ends):
+        ends = packed
+    numbers = [(end.period, end.number) for end in ends]
+    nonzeros = [(end.period, end.nonzero) for end in ends if end.nonzero >= 0]
+    line = _covering_line(numbers)
+    straight = line.votes == len(ends)
+    if numbers == nonzeros or not nonzeros:
+        if not straight:
+            if all(upper.number >= lower.number for upper, lower in pairwise(ends)) and not _is_gappy(line, ends):
+                return _staircase(ends)
+            _check_support(line, numbers, ends, place)
+    elif straight and ends[0].number > ends[-1].number:
+        line = _line_of_blanks(line, nonzeros, ends)
+    else:
+        line = _line_among_zeros(nonzeros, ends, place)
+    return [line.horizon(end.period) for end in ends]
+
+
+def _support(ends: Sequence[RowEnd]) -> int:
+    nonzeros = [(end.period, end.nonzero) for end in ends if end.nonzero >= 0]
+    return _covering_line(nonzeros).votes if nonzeros else 0
+
+
+def _covering_line(points: Points, handicap: int = 0) -> _Line:
+    """Of the lines that leave no point in the future, the one on which most rows end.
+
+    A line with unequal periods for origins and ages must win by more than `handicap` votes.
+    """
+    last = max(column for _, column in points)
+    best = None
+    for origin_time, age_time in _GRAINS:
+        times = [origin_time * period + age_time * column for period, column in points]
+        valuation = max(times)
+        votes = sum(valuation - time < age_time or point[1] == last for time, point in zip(times, points, strict=True))
+        if best is None or votes > best.votes + handicap * (best.origin_time == best.age_time):
+            best = _Line(origin_time, age_time, valuation, votes)
+        if best.votes == len(points):
+            break
+    assert best is not None
+    return best
+
+
+def _is_gappy(line: _Line, ends: Sequence[RowEnd]) -> bool:
+    """Whether the rows that stop short of `line` are lone gaps in it, and not a bend."""
+    short = [line.horizon(end.period) - end.number >= 1 and end.number < ends[0].number for end in ends]
+    return 2 * line.votes > len(ends) and not any(upper and lower for upper, lower in pairwise(short))
+
+
+def _staircase(ends: Sequence[RowEnd]) -> list[float]:
+    """Horizons for rows that shorten unevenly, as when an origin is left out: each row's own end."""
+    mature = sum(end.number == ends[0].number for end in ends)
+    return [float(end.number + max(mature - 1 - row, 0)) for row, end in enumerate(ends)]
+
+
+def _check_support(line: _Line, points: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> None:
+    _check_no_rival(line, points, ends, place)
+    last = max(column for _, column in points)
+    short = sum(line.horizon(period) - column >= 1 and column < last for period, column in points)
+    if 2 * short >= len(points) and len(points) > 2:
+        rising = all(upper.number <= lower.number for upper, lower in pairwise(ends))
+        raise InputError(
+            "The rows of triangle get longer going down. Put the oldest origin first, or include the origin column."
+            if rising
+            else "The rows of triangle do not end on one valuation diagonal, so it is no triangle. "
+            "Select cumulative losses, with origins down and ages across."
+        )
+
+
+def _check_no_rival(line: _Line, points: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> None:
+    """Refuse values that lie beyond a line on which many other rows end."""
+    last = max(column for _, column in points)
+    for origin_time in (time for time, age_time in _GRAINS if age_time == 1):
+        short = Counter(
+            origin_time * period + column
+            for period, column in points
+            if column < last and line.horizon(period) - column >= 1
+        )
+        for valuation, votes in short.most_common(1):
+            beyond = [(period, column) for period, column in points if origin_time * period + column > valuation]
+            if votes >= _CONVINCING and 2 * votes >= line.votes and beyond:
+                period, column = max(beyond, key=lambda point: origin_time * point[0] + point[1])
+                row = [end.period for end in ends].index(period)
+                raise InputError(
+                    f"The value in {place(row, column)} lies beyond the valuation diagonal on which {votes} other "
+                    "origins end. Leave out what is not a loss to date, and clear the future cells."
+                )
+
+
+def _line_of_blanks(line: _Line, nonzeros: Points, ends: Sequence[RowEnd]) -> _Line:
+    """The blanks draw `line`. It stands unless the losses all end on an earlier one, with only zeros between."""
+    inner = _covering_line(nonzeros)
+    earlier = inner[:2] == line[:2] and inner.valuation < line.valuation
+    if not earlier or inner.votes < max(_CONVINCING, len(nonzeros)):
+        return line
+    if inner.horizon(ends[-1].period) >= 0:
+        return inner
+    raise InputError(
+        "The whole latest diagonal of triangle is zero, so it could be losses or the future. "
+        "Clear those cells if they are the future; if every origin has closed at zero, leave that diagonal out."
+    )
+
+
+def _line_among_zeros(nonzeros: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> _Line:
+    square = ends[-1].period >= max(end.number for end in ends)
+    line = _covering_line(nonzeros, handicap=1 if square else 0)
+    corner = _Line(1, 1, ends[-1].period, 0)
+    if all(column <= corner.horizon(period) for period, column in nonzeros):
+        on_line = sum(0 <= line.horizon(period) - column < 1 for period, column in nonzeros)
+        # With little to go on, take the usual shape, in which the newest origin has one value.
+        if on_line < len(nonzeros) * 0.75 or on_line < 2:
+            line = corner._replace(votes=sum(column == corner.horizon(period) for period, column in nonzeros))
+    _check_no_rival(line, nonzeros, ends, place)
+    return line

@@ -1,0 +1,94 @@
+"""The averages exhibit: every method's factors and reserve, side by side."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.averages.huber import DEFAULT_K
+from xlrobust.errors import XlRobustError
+from xlrobust.inputs import no_numbers
+from xlrobust.limits import MAX_K_VALUES, check_limit
+from xlrobust.triangles.frames import TriangleLike, as_triangle
+from xlrobust.triangles.reserves import checked_tail, develop
+from xlrobust.triangles.rules import RULES
+from xlrobust.triangles.selection import Selection, candidate_pairs, checked_ks, make_recipe, select
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Variant(NamedTuple):
+    """A method with one k, and the `name` of its row."""
+
+    name: str
+    method: str
+    k: float
+
+
+@dataclass(frozen=True)
+class AveragesRow:
+    """One method's `selection` and total `reserve`. Where there is no reserve it is NaN, and `problem` says why."""
+
+    method: str
+    reserve: float
+    selection: Selection
+    problem: str | None
+
+
+@dataclass(frozen=True)
+class Averages:
+    """A row per method, with a factor for each of `steps`."""
+
+    steps: tuple[str, ...]
+    rows: tuple[AveragesRow, ...]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The reserve and the factors, by method."""
+        import pandas as pd
+
+        methods = pd.Index([row.method for row in self.rows], name="method")
+        return pd.DataFrame([[row.reserve, *row.selection] for row in self.rows], methods, ["reserve", *self.steps])
+
+
+def ldf_table(
+    triangle: TriangleLike,
+    last_n: int | None = None,
+    k: ArrayLike = DEFAULT_K,
+    exclude: ArrayLike | None = None,
+    tail: float = 1.0,
+) -> Averages:
+    """The factors and the reserve by every method. Several values of `k` give a row of each Huber method for each.
+
+    >>> [(row.method, round(row.reserve)) for row in ldf_table([[100, 150], [300, 350], [400]]).rows[:2]]
+    [('volume', 100), ('simple', 133)]
+    """
+    read, tail = as_triangle(triangle), checked_tail(tail)
+    candidates = candidate_pairs(read, last_n, exclude)
+    rows = []
+    for variant in variants(k):
+        recipe = make_recipe(read, variant.method, DEFAULT_K, candidates)
+        selection = select(read, recipe._replace(ks=[variant.k] * len(read.steps)))
+        try:
+            rows.append(
+                AveragesRow(variant.name, develop(read, np.array(selection.factors), tail).total, selection, None)
+            )
+        except XlRobustError as error:
+            rows.append(AveragesRow(variant.name, math.nan, selection, str(error)))
+    return Averages(read.steps, tuple(rows))
+
+
+def variants(k: ArrayLike) -> list[Variant]:
+    """Every method in order, and each Huber method at every value of `k`."""
+    values = checked_ks(k)
+    ks = checked_ks(values[~np.isnan(values)]).tolist()
+    if not ks:
+        raise no_numbers("k")
+    check_limit(len(ks), MAX_K_VALUES, "values of k", "Compare fewer.")
+    return [
+        Variant(f"{method} k={value:.6g}" if rule.uses_k and len(ks) > 1 else method, method, value)
+        for method, rule in RULES.items()
+        for value in (ks if rule.uses_k else ks[:1])
+    ]

@@ -1,0 +1,127 @@
+"""The averaging rules. Each takes rows of starting and ending losses, so one call serves a whole bootstrap."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from xlrobust.averages.batch import huber_rows, madn_rows, median_rows
+from xlrobust.averages.huber import huber_location, huber_outliers
+from xlrobust.inputs import Floats
+from xlrobust.triangles.triangle import Indices
+
+_ROUNDING = 1e-13
+
+
+class Rule(NamedTuple):
+    """`average(start, end, k)` gives a factor per row, and NaN where there is none: `failure` then says why.
+
+    `flags(start, end, k)` marks the pairs of one age: -1 or 1 if pulled in or dropped as low or high, else 0.
+    """
+
+    average: Callable[[Floats, Floats, float], Floats]
+    flags: Callable[[Floats, Floats, float], Floats]
+    uses_k: bool = False
+    uses_every_pair: bool = False
+    failure: str = ""
+
+
+def _volume(start: Floats, end: Floats, k: float) -> Floats:
+    total = start.sum(axis=1)
+    # Starting losses of both signs can cancel to rounding noise.
+    usable = total > _ROUNDING * np.abs(start).sum(axis=1)
+    factors: Floats = end.sum(axis=1) / np.where(usable, total, np.nan)
+    return factors
+
+
+def _simple(start: Floats, end: Floats, k: float) -> Floats:
+    factors: Floats = (end / start).mean(axis=1)
+    return factors
+
+
+def _median(start: Floats, end: Floats, k: float) -> Floats:
+    return median_rows(end / start)
+
+
+def _geometric(start: Floats, end: Floats, k: float) -> Floats:
+    factors: Floats = np.exp(np.log(np.where(end > 0, end, np.nan) / start).mean(axis=1))
+    return factors
+
+
+def _low_and_high(start: Floats, end: Floats) -> tuple[Indices, Indices]:
+    """The pairs that AxHL drops from each row. Among ties: the low with least volume, and the high with most."""
+    ratios = end / start
+    lowest, highest = ratios.min(axis=1, keepdims=True), ratios.max(axis=1, keepdims=True)
+    # 110 / 100 and 3.3 / 3 are a tie, though they round differently.
+    low = np.where(ratios <= lowest + _ROUNDING * np.abs(lowest), start, np.inf).argmin(axis=1)
+    volumes = np.where(ratios >= highest - _ROUNDING * np.abs(highest), start, -np.inf)
+    volumes[np.arange(len(low)), low] = -np.inf
+    return low, volumes.argmax(axis=1)
+
+
+def _without_high_and_low(average: Callable[[Floats, Floats, float], Floats]) -> Rule:
+    def trimmed(start: Floats, end: Floats, k: float) -> Floats:
+        count, n = start.shape
+        if n < 3:
+            return average(start, end, k)
+        kept = np.ones((count, n), dtype=bool)
+        for dropped in _low_and_high(start, end):
+            kept[np.arange(count), dropped] = False
+        return average(start[kept].reshape(count, n - 2), end[kept].reshape(count, n - 2), k)
+
+    return Rule(trimmed, _high_and_low_flags)
+
+
+def _huber(start: Floats, end: Floats, k: float) -> Floats:
+    ratios = end / start
+    # On a single short row, plain Python is ten times faster.
+    return np.array([huber_location(ratios[0].tolist(), k)]) if len(ratios) == 1 else huber_rows(ratios, k)
+
+
+def _volume_huber(start: Floats, end: Floats, k: float) -> Floats:
+    return huber_rows(end / start, k, np.sqrt(start))
+
+
+def _no_flags(start: Floats, end: Floats, k: float) -> Floats:
+    return np.zeros(len(start))
+
+
+def _median_flags(start: Floats, end: Floats, k: float) -> Floats:
+    ratios = end / start
+    lower, upper = np.sort(ratios)[[(len(ratios) - 1) // 2, len(ratios) // 2]]
+    flags: Floats = 1.0 * (ratios > upper + _ROUNDING * abs(upper)) - (ratios < lower - _ROUNDING * abs(lower))
+    return flags
+
+
+def _high_and_low_flags(start: Floats, end: Floats, k: float) -> Floats:
+    flags = np.zeros(len(start))
+    if len(start) > 2:
+        low, high = _low_and_high(start[None], end[None])
+        flags[low], flags[high] = -1, 1
+    return flags
+
+
+def _huber_flags(start: Floats, end: Floats, k: float) -> Floats:
+    return huber_outliers(end / start, k)
+
+
+def _volume_huber_flags(start: Floats, end: Floats, k: float) -> Floats:
+    ratios, weights = (end / start)[None], np.sqrt(start)[None]
+    selected = huber_rows(ratios, k, weights)
+    with np.errstate(over="ignore"):
+        reach = k * madn_rows(weights * (ratios - median_rows(ratios))) / weights
+    residuals = ratios - selected
+    flags: Floats = np.sign(residuals) * (np.abs(residuals) > reach + _ROUNDING * (np.abs(selected) + reach)) + 0.0
+    return flags.ravel()
+
+
+RULES = {
+    "volume": Rule(_volume, _no_flags, uses_every_pair=True, failure="its starting losses do not sum to above zero"),
+    "simple": Rule(_simple, _no_flags),
+    "median": Rule(_median, _median_flags),
+    "geometric": Rule(_geometric, _no_flags, failure="a geometric average needs every factor above zero"),
+    "axhl": _without_high_and_low(_simple),
+    "volume-axhl": _without_high_and_low(_volume),
+    "huber": Rule(_huber, _huber_flags, uses_k=True),
+    "volume-huber": Rule(_volume_huber, _volume_huber_flags, uses_k=True),
+}
