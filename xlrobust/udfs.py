@@ -3,7 +3,6 @@
 A range is a list of rows. A failure is returned as text that starts with the error value it stands for.
 """
 
-import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -12,36 +11,33 @@ import xlwings
 from xlrobust.sheet import catalogue
 from xlrobust.sheet.declaration import SheetFunction
 from xlrobust.sheet.results import Result
+from xlrobust.sheet.signatures import parameter_names, plain_function
+
+
+class _RawCells:
+    """An xlwings converter that leaves values as they come. The default one would turn #N/A into a blank.
+
+    Wrappers made by xlwings' Import Functions pass the range itself. There xlwings' own "raw" converter would read
+    only the first area of a union, and round cells in a currency format.
+    """
+
+    @staticmethod
+    def reader(options: object) -> Callable[[Any], None]:
+        def read(context: Any) -> None:
+            if context.range is not None:
+                areas = [area.Value2 for area in context.range.api.Areas]
+                blocks = [values if isinstance(values, tuple) else ((values,),) for values in areas]
+                context.value = blocks if len(blocks) > 1 else blocks[0]
+
+        return read
 
 
 def _served(function: SheetFunction) -> Callable[..., Result]:
-    signature = inspect.Signature(
-        [
-            inspect.Parameter(
-                argument.name,
-                inspect.Parameter.POSITIONAL_OR_KEYWORD,
-                default=None if argument.optional else inspect.Parameter.empty,
-            )
-            for argument in function.arguments
-        ]
-    )
-
-    def call(*cells: object, **named: object) -> Result:
-        if named:
-            given = signature.bind_partial(*cells, **named).arguments
-            cells = tuple(given.get(name) for name in signature.parameters)
-        return function(*cells)
-
-    served: Any = call
-    served.__name__ = served.__qualname__ = function.name
-    served.__doc__ = function.summary
-    served.__signature__ = signature
-    served.__annotations__ = {}  # xlwings takes type hints for converters
+    served: Callable[..., Result] = plain_function(function, function.__call__, __name__)
     served = xlwings.func(category="xlrobust", volatile=function.volatile)(served)
-    for argument in function.arguments:
-        # The default converter would turn #N/A into a blank.
-        served = xlwings.arg(argument.name, "raw", doc=argument.help)(served)
-    return call
+    for name, argument in zip(parameter_names(function), function.arguments, strict=True):
+        served = xlwings.arg(name, _RawCells, doc=argument.help)(served)
+    return served
 
 
 _FUNCTIONS = {function.name: _served(function) for function in catalogue.all_functions()}

@@ -4,6 +4,7 @@ from contextlib import closing
 from pathlib import Path
 
 from xlrobust.errors import InputError
+from xlrobust.hosts.interpreter import REINSTALL
 from xlrobust.hosts.libreoffice import scripts
 from xlrobust.hosts.libreoffice.profile import Profile
 from xlrobust.hosts.libreoffice.shim import Connection, WorkerError
@@ -12,7 +13,7 @@ from xlrobust.saving import save
 
 def install(profile: Profile) -> None:
     """Install or update the functions, making the profile if it is absent."""
-    if problem := worker_problem():
+    if problem := _worker_problem():
         raise InputError(f"Nothing was installed. {problem}")
     profile.initialise()
     for path in own_files(profile):
@@ -26,7 +27,7 @@ def install(profile: Profile) -> None:
 def uninstall(profile: Profile) -> bool:
     """Remove the functions and nothing else. Returns whether they were there."""
     module, shim = own_files(profile)
-    found = _is_ours(module) or _is_ours(shim)
+    found = is_installed(profile)
     if _is_ours(module) or not module.exists():
         profile.remove_module(scripts.MODULE_NAME)
     if _is_ours(shim):
@@ -39,13 +40,25 @@ def own_files(profile: Profile) -> tuple[Path, Path]:
     return profile.module_path(scripts.MODULE_NAME), profile.python_scripts / scripts.SHIM_NAME
 
 
-def worker_problem() -> str | None:
+def is_installed(profile: Profile) -> bool:
+    """Whether any file of ours is in the profile."""
+    return any(map(_is_ours, own_files(profile)))
+
+
+def is_current(profile: Profile) -> bool:
+    """Whether the installed files say what `install` would write now. LibreOffice may have saved the module again."""
+    module, shim = (path.read_text(encoding="utf-8", errors="replace") for path in own_files(profile))
+    wrappers_agree = scripts.module_code(module).split() == scripts.module_code(scripts.basic_module()).split()
+    return wrappers_agree and shim == scripts.shim_script(scripts.worker_command())
+
+
+def _worker_problem() -> str | None:
     """Why a worker, started as LibreOffice will start it, does not answer; None if it does."""
     with closing(Connection(scripts.worker_command())) as connection:
         try:
             connection.ask("XLROBUST_INFO", [])
         except WorkerError as error:
-            return f'{error} To mend this, run "python -m pip install ." in the xlrobust folder.'
+            return f"{error} {REINSTALL}"
     return None
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from importlib import resources
+from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
 from xlrobust.hosts.interpreter import ISOLATING_FLAGS
@@ -13,42 +14,17 @@ SHIM_NAME = "xlrobust_shim.py"
 # No quotes or brackets: LibreOffice escapes those when it saves the module again.
 MARK = "Written by xlrobust install. Changes are lost at the next installation."
 
-_BRIDGE = f"""' {MARK}
-Option Explicit
+# LibreOffice calls plain functions only.
+_ENTRY_POINT = """
 
-Global XlRobustShim As Object
+def call(name, arguments):
+    return _connection.call(name, arguments)
 
-Function XlRobustCall(functionName As String, arguments)
-    Dim result, cells, r As Long, c As Long
-    On Error GoTo Failed
-    If IsNull(XlRobustShim) Then
-        XlRobustShim = CreateUnoService("com.sun.star.script.provider.MasterScriptProviderFactory") _
-            .createScriptProvider("") _
-            .getScript("vnd.sun.star.script:{SHIM_NAME}$call?language=Python&location=user")
-    End If
-    result = XlRobustShim.invoke(Array(functionName, arguments), Array(), Array())
-    If Not IsArray(result) Then
-        XlRobustCall = result
-        Exit Function
-    End If
-    Dim table(UBound(result), UBound(result(0)))
-    For r = 0 To UBound(result)
-        cells = result(r)
-        For c = 0 To UBound(cells)
-            table(r, c) = cells(c)
-        Next c
-    Next r
-    XlRobustCall = table
-    Exit Function
-Failed:
-    If functionName = "XLROBUST_ERRORS" Then
-        XlRobustCall = "LibreOffice cannot run xlrobust's Python script. Run ""xlrobust doctor"". " & Error$
-    Else
-        ' Calc would show a Basic failure as 0. An array of three dimensions shows as #VALUE!.
-        Dim noValue(0, 0, 0)
-        XlRobustCall = noValue
-    End If
-End Function
+
+if __name__ == "__main__":
+    import sys
+
+    relay(call, sys.argv[1])
 """
 
 
@@ -59,21 +35,15 @@ def worker_command() -> list[str]:
 
 def shim_script(command: list[str]) -> str:
     """The shim, bound to the worker that `command` starts."""
-    source = resources.files(__package__).joinpath("shim.py").read_text(encoding="utf-8")
-    return f"# {MARK}\n{source}\n\n_connection = Connection({command!a})\n{_ENTRY_POINT}"
-
-
-# LibreOffice calls plain functions only.
-_ENTRY_POINT = """
-
-def call(name, arguments):
-    return _connection.call(name, arguments)
-"""
+    code = "\n\n".join(map(_source, ("shim.py", "relay.py")))
+    return f"# {MARK}\n{code}\n\n_connection = Connection({command!a})\n{_ENTRY_POINT}"
 
 
 def basic_module() -> str:
     """The Basic module with a wrapper for each worksheet function, as the XML that a profile stores."""
-    return module_file(MODULE_NAME, "\n".join([_BRIDGE, *map(_wrapper, catalogue.all_functions())]))
+    return module_file(
+        MODULE_NAME, "\n".join([f"' {MARK}", _source("bridge.bas"), *map(_wrapper, catalogue.all_functions())])
+    )
 
 
 def module_file(name: str, code: str) -> str:
@@ -84,6 +54,18 @@ def module_file(name: str, code: str) -> str:
         f'<script:module xmlns:script="http://openoffice.org/2000/script" script:name="{name}"'
         f' script:language="StarBasic">{escape(code)}</script:module>\n'
     )
+
+
+def module_code(content: str) -> str:
+    """The Basic code in the content of an .xba file; empty if that is damaged."""
+    try:
+        return ElementTree.fromstring(content).text or ""
+    except ElementTree.ParseError:
+        return ""
+
+
+def _source(file_name: str) -> str:
+    return resources.files(__package__).joinpath(file_name).read_text(encoding="utf-8")
 
 
 def _wrapper(function: SheetFunction) -> str:

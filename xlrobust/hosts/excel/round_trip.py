@@ -1,0 +1,74 @@
+"""Calculate a formula through the DLL, or through Excel itself. Windows only.
+
+`doctor` runs this module in a process of its own, which it can stop if COM hangs.
+"""
+
+import ctypes
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from xlrobust.hosts.checkup import TRIAL_FORMULA, TRIAL_SAMPLE
+from xlrobust.hosts.excel.backend import Backend
+
+_START, _STOP = 1, -1
+
+
+class _Variant(ctypes.Structure):
+    """COM's VARIANT. `pointer` is the server, or the text of a failure."""
+
+    _fields_ = (("kind", ctypes.c_uint16 * 4), ("pointer", ctypes.c_void_p), ("record", ctypes.c_void_p))
+
+
+@contextmanager
+def com_server(backend: Backend) -> Iterator[Any]:
+    """The COM server, started and stopped by the same calls of the DLL as in the add-in."""
+    import pythoncom
+    from win32com.client.dynamic import DumbDispatch
+
+    windows: Any = ctypes
+    activate = windows.WinDLL(str(backend.dll(8 * ctypes.sizeof(ctypes.c_void_p)))).XLPyDLLActivateAuto
+    command, outcome = backend.command.encode("mbcs"), _Variant()
+    if activate(ctypes.byref(outcome), command, _START):
+        raise OSError(ctypes.wstring_at(outcome.pointer).partition("\n")[0])
+    try:
+        yield DumbDispatch(pythoncom.ObjectFromAddress(outcome.pointer, pythoncom.IID_IDispatch))
+    finally:
+        activate(ctypes.byref(outcome), command, _STOP)
+
+
+@contextmanager
+def excel_with(addin: Path) -> Iterator[Any]:
+    """A hidden Excel of our own with `addin` open, since an automated Excel does not load XLSTART."""
+    from win32com.client import DispatchEx
+
+    excel = DispatchEx("Excel.Application")
+    try:
+        excel.DisplayAlerts = False
+        excel.Workbooks.Open(str(addin), ReadOnly=True)
+        yield excel
+    finally:
+        excel.Quit()
+
+
+def through_dll(backend: Backend) -> object:
+    """What the COM server answers to the trial."""
+    with com_server(backend) as server:
+        return server.CallUDF("xlrobust.udfs", "HUBERM", [TRIAL_SAMPLE, None])
+
+
+def through_excel(addin: Path) -> object:
+    """What a cell shows for the trial, or the add-in's reason for an error."""
+    with excel_with(addin) as excel:
+        cell = excel.Workbooks.Add().Worksheets(1).Range("A1")
+        cell.Formula = f"=IFERROR({TRIAL_FORMULA},IFERROR(INDEX(XLROBUST_ERRORS(),2,3),XLROBUST_ERRORS()))"
+        cell.Calculate()
+        return cell.Value2 if isinstance(cell.Value2, float | str) else cell.Text
+
+
+if __name__ == "__main__":
+    route, *details = sys.argv[1:]
+    print(json.dumps(through_excel(Path(*details)) if route == "excel" else through_dll(Backend(*details))))
