@@ -48,7 +48,7 @@ def find_horizons(ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> l
     nonzeros = [(end.period, end.nonzero) for end in ends if end.nonzero >= 0]
     line = _covering_line(numbers)
     straight = line.votes == len(ends)
-    if numbers == nonzeros or not nonzeros:
+    if numbers == nonzeros:
         if not straight:
             if all(upper.number >= lower.number for upper, lower in pairwise(ends)) and not _is_gappy(line, ends):
                 return _staircase(ends)
@@ -132,26 +132,41 @@ def _check_no_rival(line: _Line, points: Points, ends: Sequence[RowEnd], place: 
 
 def _line_of_blanks(line: _Line, nonzeros: Points, ends: Sequence[RowEnd]) -> _Line:
     """The blanks draw `line`. It stands unless the losses all end on an earlier one, with only zeros between."""
+    if len(nonzeros) < _CONVINCING:
+        return line
     inner = _covering_line(nonzeros)
-    earlier = inner[:2] == line[:2] and inner.valuation < line.valuation
-    if not earlier or inner.votes < max(_CONVINCING, len(nonzeros)):
+    if inner[:2] != line[:2] or inner.valuation >= line.valuation or inner.votes < len(nonzeros):
         return line
     if inner.horizon(ends[-1].period) >= 0:
         return inner
+    if line.valuation - inner.valuation > line.origin_time or _ending_on(inner, nonzeros) < _CONVINCING:
+        return line
     raise InputError(
         "The whole latest diagonal of triangle is zero, so it could be losses or the future. "
-        "Clear those cells if they are the future; if every origin has closed at zero, leave that diagonal out."
+        "Clear those cells if they are the future. If every origin has closed at zero, there is no reserve."
     )
 
 
 def _line_among_zeros(nonzeros: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> _Line:
-    square = ends[-1].period >= max(end.number for end in ends)
-    line = _covering_line(nonzeros, handicap=1 if square else 0)
-    corner = _Line(1, 1, ends[-1].period, 0)
-    if all(column <= corner.horizon(period) for period, column in nonzeros):
-        on_line = sum(0 <= line.horizon(period) - column < 1 for period, column in nonzeros)
-        # With little to go on, take the usual shape, in which the newest origin has one value.
-        if on_line < len(nonzeros) * 0.75 or on_line < 2:
-            line = corner._replace(votes=sum(column == corner.horizon(period) for period, column in nonzeros))
-    _check_no_rival(line, nonzeros, ends, place)
+    """Zeros fill the future, so only the other values show where the diagonal runs."""
+    usual = _Line(1, 1, ends[-1].period, 0)  # the newest origin has one value
+    if not nonzeros:
+        return usual
+    fits_usual = all(column <= usual.horizon(period) for period, column in nonzeros)
+    line = _covering_line(nonzeros, handicap=1 if fits_usual else 0)
+    if not fits_usual:
+        _check_no_rival(line, nonzeros, ends, place)
+        return line
+    # In a sparse triangle a few rows can end on some line by chance.
+    ending = _ending_on(line, nonzeros)
+    reaches_first_age = any(column < line.origin_time and line.horizon(period) >= 0 for period, column in nonzeros)
+    is_square = ends[-1].period == max(end.number for end in ends)
+    if ending < 2 or (is_square and (line.votes < 0.75 * len(nonzeros) or (not reaches_first_age and ending < 4))):
+        line = usual._replace(votes=_ending_on(usual, nonzeros))
+    if 4 * line.votes <= len(nonzeros):
+        _check_no_rival(line._replace(votes=len(nonzeros) + len(nonzeros) // 2), nonzeros, ends, place)
     return line
+
+
+def _ending_on(line: _Line, points: Points) -> int:
+    return sum(0 <= line.horizon(period) - column < 1 for period, column in points)

@@ -181,7 +181,8 @@ def _is_origin_column(grid: Rows, rows: list[int], columns: list[int], header_ro
     # Read as losses, the column would end the diagonal with a lone value. Read as labels, that origin is empty.
     lengths = [_length([grid[row][column] for column in columns]) for row in rows[-2:]]
     ends_the_diagonal = lengths[-1] == 1 < lengths[0]
-    like_losses = _are_alike(side, [grid[row][columns[1]] for row in rows], 0.8, 20)
+    beside = [grid[row][columns[1]] for row in rows]
+    like_losses = 0 not in beside and _are_alike(side, beside, 0.8, 20)
     if usual and not (ends_the_diagonal and like_losses):
         return True
     if not usual and (ends_the_diagonal or not like_losses):

@@ -1,5 +1,6 @@
 """The averaging rules. Each takes rows of starting and ending losses, so one call serves a whole bootstrap."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -24,6 +25,10 @@ class Rule(NamedTuple):
     uses_k: bool = False
     uses_every_pair: bool = False
     failure: str = ""
+
+    def factor(self, start: Floats, end: Floats, k: float) -> float:
+        """The factor from the pairs of one age, or NaN."""
+        return float(self.average(start[None], end[None], k)[0]) if start.size else math.nan
 
 
 def _volume(start: Floats, end: Floats, k: float) -> Floats:

@@ -184,7 +184,7 @@ def select(triangle: Triangle, recipe: Recipe) -> Selection:
     factors, missing = [], {}
     for step, name in enumerate(triangle.steps):
         start, end = recipe.losses(triangle, step)
-        factor = float(recipe.rule.average(start[None], end[None], recipe.ks[step])[0]) if start.size else math.nan
+        factor = recipe.rule.factor(start, end, recipe.ks[step])
         factors.append(factor)
         if math.isnan(factor):
             reason = recipe.rule.failure if start.size else _why_no_pair(triangle, step)

@@ -1,5 +1,6 @@
 """Worksheet functions for loss development triangles."""
 
+import math
 from typing import Any
 
 from xlrobust.averages.huber import DEFAULT_K
@@ -10,7 +11,8 @@ from xlrobust.sheet.cells import Cells
 from xlrobust.sheet.declaration import Argument, declare
 from xlrobust.sheet.results import blank_for_nan
 from xlrobust.sheet.triangle_readers import across_steps, down_origins
-from xlrobust.triangles import exhibit, reserves, selection
+from xlrobust.triangles import backtest, bootstrap, exhibit, mack, reserves, selection
+from xlrobust.triangles import tail as tail_curves
 from xlrobust.triangles.rules import RULES
 from xlrobust.triangles.triangle import Triangle
 
@@ -75,6 +77,30 @@ def ldf_outliers(triangle: Triangle, method: str, last_n: int | None, k: Floats,
 
 @declare(
     CATEGORY,
+    "The mean, standard deviation and percentiles of the reserve: from the selection's error alone, and in total "
+    "with future development.",
+    *_SELECTING,
+    _TAIL,
+    Argument("draws", readers.number, "How many reserves to simulate. Default 10,000.", bootstrap.DEFAULT_DRAWS),
+    Argument("seed", readers.number, "A whole number that fixes the random draws. Default 1.", bootstrap.DEFAULT_SEED),
+    example='=LDF_BOOTSTRAP(triangle, "huber")',
+)
+def ldf_bootstrap(
+    triangle: Triangle,
+    method: str,
+    last_n: int | None,
+    k: Floats,
+    exclude: Table | None,
+    tail: float,
+    draws: int,
+    seed: int,
+) -> Table:
+    result = bootstrap.ldf_bootstrap(triangle, method, last_n, k, exclude, tail, draws, seed)
+    return [["statistic", "selection", "total"], *map(list, bootstrap.summary(result))]
+
+
+@declare(
+    CATEGORY,
     "The averages exhibit: the reserve and the factors by every method.",
     _TRIANGLE,
     _LAST_N,
@@ -104,13 +130,56 @@ def ldf_reserve(triangle: Triangle, factors: Cells, tail: float) -> Table:
     return _reserve_table(triangle, reserves.ldf_reserve(triangle, triangle_readers.factors(factors, triangle), tail))
 
 
+@declare(
+    CATEGORY,
+    "LDF_RESERVE for the volume-weighted factors, with Mack's standard error of each reserve as a last column.",
+    _TRIANGLE,
+    example="=LDF_MACK(triangle)",
+)
+def ldf_mack(triangle: Triangle) -> Table:
+    result = mack.ldf_mack(triangle)
+    errors = [["se"], *down_origins(triangle, result.se[:, None].tolist()), [result.total_se]]
+    return [row + error for row, error in zip(_reserve_table(triangle, result), errors, strict=True)]
+
+
+@declare(
+    CATEGORY,
+    "A tail factor from a curve through the age-to-age factors that are above 1.",
+    Argument("factors", triangle_readers.line, "The age-to-age factors in order, as LDF_SELECT gives them."),
+    Argument("curve", readers.text, "exponential or inverse-power. Default exponential.", tail_curves.CURVES[0]),
+    Argument("periods", readers.number, "How many more ages to develop. Default 100.", tail_curves.DEFAULT_PERIODS),
+    example='=LDF_TAIL(selected, "exponential")',
+)
+def ldf_tail(factors: Floats, curve: str, periods: int) -> float:
+    return tail_curves.ldf_tail(factors, curve, periods)
+
+
+@declare(
+    CATEGORY,
+    "How well each method predicted the latest diagonals from what was known before them, as shares of the actual "
+    "losses.",
+    _TRIANGLE,
+    Argument("diagonals", readers.number, "How many diagonals to predict. Default 3.", backtest.DEFAULT_DIAGONALS),
+    _LAST_N,
+    _KS,
+    example="=LDF_BACKTEST(triangle, 3)",
+)
+def ldf_backtest(triangle: Triangle, diagonals: int, last_n: int | None, k: Floats) -> Table:
+    table: Table = [["method", "absolute error", "bias", "cells"]]
+    for row in backtest.ldf_backtest(triangle, diagonals, last_n, k).rows:
+        untested = NotAvailableError(f"{row.method} has no factor for any loss on those diagonals. Test more of them.")
+        scores = [untested] * 2 if math.isnan(row.bias) else [row.absolute_error, row.bias]
+        table.append([row.method, *scores, row.cells])
+    return table
+
+
 def _like_ratios(triangle: Triangle, values: Floats) -> Table:
     return down_origins(triangle, [across_steps(triangle, row) for row in blank_for_nan(values)])
 
 
 def _factor_row(triangle: Triangle, selected: selection.Selection) -> list[Any]:
     cells = [
-        NotAvailableError(selected.missing[step]) if factor != factor else factor
+        NotAvailableError(selected.missing[step]) if math.isnan(factor) else factor
         for step, factor in zip(selected.steps, selected, strict=True)
     ]
     return across_steps(triangle, cells)
@@ -119,7 +188,7 @@ def _factor_row(triangle: Triangle, selected: selection.Selection) -> list[Any]:
 def _reserve_table(triangle: Triangle, result: reserves.Reserves) -> Table:
     columns = (result.latest, result.cdf, result.ultimate, result.reserve)
     rows = [
-        [origin, latest, cdf if cdf == cdf else None, ultimate, reserve]
+        [origin, latest, None if math.isnan(cdf) else cdf, ultimate, reserve]
         for origin, latest, cdf, ultimate, reserve in zip(result.origins, *(c.tolist() for c in columns), strict=True)
     ]
     total = ["total", result.latest.sum(), None, result.ultimate.sum(), result.total]

@@ -1,0 +1,166 @@
+"""The distribution of the reserve: from the selection's error alone, and with future development added."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.averages.huber import DEFAULT_K
+from xlrobust.errors import CalculationError
+from xlrobust.inputs import Floats, as_count, as_number
+from xlrobust.limits import MAX_DRAWS, MAX_SIMULATED_CELLS, check_limit
+from xlrobust.triangles.calendar_effects import calendar_periods, estimate_calendar
+from xlrobust.triangles.frames import TriangleLike, as_triangle
+from xlrobust.triangles.reserves import checked_tail, develop, too_large
+from xlrobust.triangles.selection import DEFAULT_METHOD, Recipe, candidate_pairs, make_recipe, select
+from xlrobust.triangles.spread import estimate_spread, residual_pool, residuals
+from xlrobust.triangles.triangle import Triangle, frozen
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_DRAWS = 10_000
+DEFAULT_SEED = 1
+PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99, 99.5)
+# Draws are made in batches of about this many values, which bounds memory and keeps the arrays in the cache.
+_BATCH_VALUES = 2**16
+_SMALLEST_BATCH = 200
+
+
+@dataclass(frozen=True, eq=False)
+class ReserveDistribution:
+    """The simulated total reserves, in a read-only array, with their `mean` and standard deviation."""
+
+    draws: Floats
+    mean: float
+    sd: float
+
+    def quantile(self, p: float) -> float:
+        """The reserve that a share `p` of the draws do not exceed."""
+        p = as_number(p, "p")
+        if not 0 <= p <= 1:
+            raise CalculationError(f"p must be between 0 and 1, not {p:g}. Write 95% as 0.95.")
+        return float(np.quantile(self.draws, p))
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """The reserve's `estimate`, its distribution from the `selection`'s error alone, and in `total`."""
+
+    estimate: float
+    selection: ReserveDistribution
+    total: ReserveDistribution
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The table of LDF_BOOTSTRAP."""
+        import pandas as pd
+
+        return pd.DataFrame(summary(self), columns=["statistic", "selection", "total"]).set_index("statistic")
+
+
+def summary(result: Bootstrap) -> list[tuple[str, float, float]]:
+    """Each statistic's name, with its value for `selection` and for `total`."""
+    selection, total = (
+        [result.estimate, part.mean, part.sd, *np.percentile(part.draws, PERCENTILES).tolist()]
+        for part in (result.selection, result.total)
+    )
+    names = ["estimate", "mean", "sd", *(f"{percentile:g}%" for percentile in PERCENTILES)]
+    return list(zip(names, selection, total, strict=True))
+
+
+def ldf_bootstrap(
+    triangle: TriangleLike,
+    method: str = DEFAULT_METHOD,
+    last_n: int | None = None,
+    k: ArrayLike = DEFAULT_K,
+    exclude: ArrayLike | None = None,
+    tail: float = 1.0,
+    draws: int = DEFAULT_DRAWS,
+    seed: int = DEFAULT_SEED,
+) -> Bootstrap:
+    """Simulate the total reserve under the selection that `ldf_select` makes from the same arguments.
+
+    `selection` resamples each age's factors and selects again. `total` also develops each origin at random, with an
+    uncertain spread at each age and with calendar-period effects. The `tail` is taken as certain.
+
+    >>> result = ldf_bootstrap([[100, 150, 165], [100, 170, 190], [100, 160], [100]], "simple")
+    >>> round(result.estimate), result.selection.sd < result.total.sd
+    (95, True)
+    """
+    read, tail = as_triangle(triangle), checked_tail(tail)
+    draws, seed = as_count(draws, "draws", least=2), as_count(seed, "seed")
+    check_limit(draws, MAX_DRAWS, "draws", "Ask for fewer.")
+    most = MAX_SIMULATED_CELLS // read.losses.size
+    check_limit(draws, most, f"draws on a triangle of {read.losses.size:,} cells", "Ask for fewer draws.")
+    recipe = make_recipe(read, method, k, candidate_pairs(read, last_n, exclude))
+    factors = np.array(select(read, recipe).factors)
+    estimate = develop(read, factors, tail).total
+
+    generator = np.random.default_rng(seed)
+    with np.errstate(over="ignore", invalid="ignore"):
+        simulation = _Simulation(read, recipe, factors)
+        batch = max(_BATCH_VALUES // max(read.losses.shape), _SMALLEST_BATCH)
+        ultimates = [simulation.run(generator, min(batch, draws - done)) for done in range(0, draws, batch)]
+        selection, total = map(_distribution, np.concatenate(ultimates, axis=1) * tail - read.latest.sum())
+    return Bootstrap(estimate, selection, total)
+
+
+def _distribution(reserves: Floats) -> ReserveDistribution:
+    shifted = reserves - reserves[0]  # so that equal draws have a deviation of exactly 0
+    mean, sd = float(reserves[0] + shifted.mean()), float(shifted.std(ddof=1))
+    if not np.isfinite([mean, sd]).all():
+        raise too_large()
+    return ReserveDistribution(frozen(reserves), mean, sd)
+
+
+class _Simulation:
+    """What the draws share: the pairs to resample, and the model of future development."""
+
+    def __init__(self, triangle: Triangle, recipe: Recipe, factors: Floats) -> None:
+        self.triangle, self.recipe, self.factors = triangle, recipe, factors
+        self.residuals = found = residuals(triangle, factors, recipe.pairs)
+        self.spread = estimate_spread(found)
+        if not np.isfinite(self.spread.squares).all():
+            raise too_large()
+        self.pool = residual_pool(found)
+        self.periods = calendar_periods(triangle)
+        varying = found.used & (found.squares > 0)
+        standardised = np.divide(found.values, self.spread.sigmas, out=np.zeros(varying.shape), where=varying)
+        self.calendar = estimate_calendar(standardised, varying, self.periods)
+        self.floor = -np.inf if (triangle.losses < 0).any() else 0.0
+
+    def run(self, generator: "np.random.Generator", draws: int) -> Floats:
+        """Two rows of the total at the last age: with the selection's error alone, and with future development."""
+        latest, columns = self.triangle.latest, self.triangle.latest_columns
+        effects, noise_size = self.calendar.draw(generator, draws, int(self.periods.max()) + 1)
+        projected = np.zeros(draws)
+        losses = np.repeat(latest[:, None], draws, axis=1)
+        for step in range(len(self.factors)):
+            projected += latest[columns == step].sum()
+            origins = np.flatnonzero((columns <= step) & (latest != 0))
+            if not origins.size:
+                continue
+            factors = self._reselect(generator, step, draws)
+            projected *= factors
+
+            past = self.residuals.used[:, step]
+            sigmas = np.sqrt(self.spread.squares[step] / generator.chisquare(self.spread.degrees[step], draws))
+            # Resampling n pairs shows only (n - 1) / n of a factor's variance, and none of it when n is 1.
+            volume = self.triangle.losses[past, step].sum()
+            factors = factors + sigmas * generator.standard_normal(draws) / np.sqrt(past.sum() * volume)
+            # The selected factor already holds the average effect of the periods that it was taken from.
+            shocks = effects[self.periods[origins, step]] - effects[self.periods[past, step]].mean(axis=0)
+            shocks += noise_size * generator.choice(self.pool, shocks.shape)
+            start = losses[origins]
+            losses[origins] = np.maximum(start * factors + sigmas * np.sqrt(np.abs(start)) * shocks, self.floor)
+        return np.stack([projected + latest[columns == len(self.factors)].sum(), losses.sum(axis=0)])
+
+    def _reselect(self, generator: "np.random.Generator", step: int, draws: int) -> Floats:
+        start, end = self.recipe.losses(self.triangle, step)
+        picks = generator.integers(len(start), size=(draws, len(start)))
+        factors = self.recipe.rule.average(start[picks], end[picks], self.recipe.ks[step])
+        # A volume resample whose starting losses sum to zero has no factor, so another resample stands in for it.
+        if (failed := np.isnan(factors)).any():
+            factors[failed] = self.factors[step] if failed.all() else generator.choice(factors[~failed], failed.sum())
+        return factors
