@@ -11,7 +11,6 @@ from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import NotAvailableError
 from xlrobust.inputs import Floats, as_count
 from xlrobust.limits import MAX_PREDICTIONS, check_limit
-from xlrobust.triangles.calendar_effects import calendar_periods
 from xlrobust.triangles.exhibit import Variant, variants
 from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.rules import RULES
@@ -70,7 +69,7 @@ def ldf_backtest(
     """
     read, methods = as_triangle(triangle), variants(k)
     diagonals, window = as_count(diagonals, "diagonals", least=1), window_size(last_n)
-    pairs, periods = candidate_pairs(read), calendar_periods(read)
+    pairs, periods = candidate_pairs(read), read.diagonals
     tested = pairs & np.isin(periods, np.unique(periods[pairs])[::-1][: min(diagonals, pairs.size)])
     predictions = int(tested.sum()) * len(methods)
     check_limit(predictions, MAX_PREDICTIONS, "predictions to make", "Test fewer diagonals, or fewer values of k.")

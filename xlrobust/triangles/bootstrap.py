@@ -10,10 +10,10 @@ from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_count, as_number
 from xlrobust.limits import MAX_DRAWS, MAX_SIMULATED_CELLS, check_limit
-from xlrobust.triangles.calendar_effects import calendar_periods, estimate_calendar
 from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.reserves import checked_tail, develop, too_large
 from xlrobust.triangles.selection import DEFAULT_METHOD, Recipe, candidate_pairs, make_recipe, select
+from xlrobust.triangles.shared_effects import EffectModel, estimate_effects
 from xlrobust.triangles.spread import estimate_spread, residual_pool, residuals
 from xlrobust.triangles.triangle import Triangle, frozen
 
@@ -82,7 +82,7 @@ def ldf_bootstrap(
     """Simulate the total reserve under the selection that `ldf_select` makes from the same arguments.
 
     `selection` resamples each age's factors and selects again. `total` also develops each origin at random, with an
-    uncertain spread at each age and with calendar-period effects. The `tail` is taken as certain.
+    uncertain spread at each age and with effects that a diagonal or an origin shares. The `tail` is taken as certain.
 
     >>> result = ldf_bootstrap([[100, 150, 165], [100, 170, 190], [100, 160], [100]], "simple")
     >>> round(result.estimate), result.selection.sd < result.total.sd
@@ -99,10 +99,8 @@ def ldf_bootstrap(
 
     generator = np.random.default_rng(seed)
     with np.errstate(over="ignore", invalid="ignore"):
-        simulation = _Simulation(read, recipe, factors)
-        batch = max(_BATCH_VALUES // max(read.losses.shape), _SMALLEST_BATCH)
-        ultimates = [simulation.run(generator, min(batch, draws - done)) for done in range(0, draws, batch)]
-        selection, total = map(_distribution, np.concatenate(ultimates, axis=1) * tail - read.latest.sum())
+        ultimates = _Simulation(read, recipe, factors).run(generator, draws)
+        selection, total = map(_distribution, ultimates * tail - read.latest.sum())
     return Bootstrap(estimate, selection, total)
 
 
@@ -124,16 +122,25 @@ class _Simulation:
         if not np.isfinite(self.spread.squares).all():
             raise too_large()
         self.pool = residual_pool(found)
-        self.periods = calendar_periods(triangle)
         varying = found.used & (found.squares > 0)
         standardised = np.divide(found.values, self.spread.sigmas, out=np.zeros(varying.shape), where=varying)
-        self.calendar = estimate_calendar(standardised, varying, self.periods)
+        self.models = estimate_effects(triangle, standardised, varying)
         self.floor = -np.inf if (triangle.losses < 0).any() else 0.0
 
     def run(self, generator: "np.random.Generator", draws: int) -> Floats:
         """Two rows of the total at the last age: with the selection's error alone, and with future development."""
+        batch = max(_BATCH_VALUES // max(self.triangle.losses.shape), _SMALLEST_BATCH)
+        counts = generator.multinomial(draws, [min(model.weights.sum(), 1) for model in self.models]).tolist()
+        batches = [
+            self._batch(generator, model, min(batch, count - done))
+            for model, count in zip(self.models, counts, strict=True)
+            for done in range(0, count, batch)
+        ]
+        return np.concatenate(batches, axis=1)[:, generator.permutation(draws)]
+
+    def _batch(self, generator: "np.random.Generator", model: EffectModel, draws: int) -> Floats:
         latest, columns = self.triangle.latest, self.triangle.latest_columns
-        effects, noise_size = self.calendar.draw(generator, draws, int(self.periods.max()) + 1)
+        effects, noise_size = model.draw(generator, draws)
         projected = np.zeros(draws)
         losses = np.repeat(latest[:, None], draws, axis=1)
         for step in range(len(self.factors)):
@@ -150,7 +157,7 @@ class _Simulation:
             volume = self.triangle.losses[past, step].sum()
             factors = factors + sigmas * generator.standard_normal(draws) / np.sqrt(past.sum() * volume)
             # The selected factor already holds the average effect of the periods that it was taken from.
-            shocks = effects[self.periods[origins, step]] - effects[self.periods[past, step]].mean(axis=0)
+            shocks = effects[model.periods[origins, step]] - effects[model.periods[past, step]].mean(axis=0)
             shocks += noise_size * generator.choice(self.pool, shocks.shape)
             start = losses[origins]
             losses[origins] = np.maximum(start * factors + sigmas * np.sqrt(np.abs(start)) * shocks, self.floor)

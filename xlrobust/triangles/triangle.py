@@ -71,6 +71,12 @@ class Triangle:
         return rows[::-1] if self.horizons[0] < self.horizons[-1] else rows
 
     @cached_property
+    def diagonals(self) -> Indices:
+        """The diagonal on which each factor ends, by origin and step, numbered from the earliest."""
+        times = np.arange(1, len(self.ages)) - self.horizons[:, None]
+        return np.unique(times.round(6), return_inverse=True)[1].reshape(times.shape)
+
+    @cached_property
     def latest_columns(self) -> Indices:
         """The column of each origin's last known value."""
         from_right: Indices = np.isnan(self.losses[:, ::-1]).argmin(axis=1)
