@@ -1,6 +1,9 @@
 """Fifty US indemnity losses: the Kumaraswamy paper's example."""
 
+from xlrobust.published.figures import figures
+
 DATA_SOURCE = "Frees and Valdez (1998); the subsample of Poudyal, Aryal and Pokhrel (2024), section 5"
+PRINTED_SOURCE = "Poudyal, Aryal and Pokhrel (2024), Table 8"
 
 # Dollars.
 LOSSES = (
@@ -9,3 +12,14 @@ LOSSES = (
     20000, 20000, 25000, 25187, 30000, 30000, 30000, 30000, 32000, 65000, 74970, 95000, 153874, 337500, 412998, 2173595,
 )  # fmt: skip
 MODIFIED_LOSSES = (*LOSSES[:-1], 10_000_000)
+
+# By the two shapes, of which (1, 1) is maximum likelihood: mu, sigma and the Kolmogorov-Smirnov statistic on the
+# original data, then on the modified data. With a shape of 0.8 the paper's integrals stop short of a singular end.
+PRINTED_FITS = {
+    (1.0, 1.0): figures("9.536 1.428 0.1387   9.566 1.547 0.1609"),
+    (0.8, 2.0): figures("9.911 1.970 0.2671   9.914 1.973 0.2680", units=5),
+    (1.1, 1.2): figures("9.572* 0.743* 0.1272   9.595 0.887* 0.1328"),
+    (2.0, 0.8): figures("8.386 2.549 0.3619   8.316 2.768 0.3749", units=5),
+    (1.4, 14.0): figures("9.439 1.151 0.0788   9.439 1.151 0.0788"),
+}
+DIFFERENCES = "The paper's own Kolmogorov-Smirnov statistic belongs to the estimates calculated here, not to those."

@@ -1,0 +1,1 @@
+"""Calculates the formulas that the workbooks hold, so that each stored value comes from its own formula's text."""

@@ -1,0 +1,176 @@
+"""The papers' figures, and the sheets that compare the worked results with them and with xlrobust's."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from xlrobust.published import hurricanes
+from xlrobust.published.figures import Printed
+from xlrobust.workbooks.calc.areas import Area
+from xlrobust.workbooks.hurricane.steps import NAMES, Worked
+from xlrobust.workbooks.worked.layers import Layer
+from xlrobust.workbooks.worked.switch import Switch
+from xlrobust.workbooks.writing import styles
+from xlrobust.workbooks.writing.audit import Audit
+from xlrobust.workbooks.writing.book import Sheet
+from xlrobust.workbooks.writing.layout import Ledger, Table
+from xlrobust.workbooks.writing.published import NOTHING, STARRED, Comparison, Figure, compare, put_printed
+
+FIT_WIDTHS = (12, 10, *[9] * 12)
+PREMIUM_WIDTHS = (12, 10, *[8.5] * 16)
+PRINTED_WIDTHS = (24, 10, *[10] * 6)
+_FIT_HEADINGS = ("mu", "sigma", "Distance")
+_PREMIUM_HEADINGS = ("Distance in the layer", "Premium", "Lower end", "Upper end")
+
+Case = tuple[str, str]
+PrintedTable = Mapping[Case, Sequence[Printed | None]]
+_PREMIUM_TABLES: tuple[tuple[str, PrintedTable, str], ...] = (
+    (hurricanes.MWM_SOURCE, hurricanes.MWM_PREMIUMS, hurricanes.MWM_DIFFERENCES),
+    (hurricanes.MTM_SOURCE, hurricanes.MTM_PREMIUMS, hurricanes.MTM_DIFFERENCES),
+)
+
+
+class Published(NamedTuple):
+    """The printed tables; and cells that say whether the inputs of the fits, and of the premiums, are the papers'."""
+
+    fits: Area
+    premiums: list[Area]
+    fits_apply: Area
+    premiums_apply: Area
+
+
+def _case_table(sheet: Sheet, cases: Sequence[Case], *, grouped: bool = True) -> Table:
+    table = Table(sheet, len(cases), grouped=grouped)
+    table.constants("Family", [family for family, _ in cases])
+    table.constants("Estimator", [estimator for _, estimator in cases])
+    return table
+
+
+def write_printed(sheet: Sheet, worked: Worked, switch: Switch, layer: Layer) -> Published:
+    """Fill the sheet of printed figures."""
+    sheet.title(
+        "The papers' own figures", "Constants, as printed. A star marks one that exact calculation does not give."
+    )
+    sheet.section(f"Fits: {hurricanes.MWM_SOURCE}", "This paper works in dollars, which adds LN(10^9) to mu.")
+    table = _case_table(sheet, list(hurricanes.PRINTED_FITS))
+    halves = []
+    for start, data in ((0, "Original data"), (3, "Modified data")):
+        halves.append(
+            put_printed(table, _FIT_HEADINGS, [row[start : start + 3] for row in hurricanes.PRINTED_FITS.values()])
+        )
+        table.group(data, halves[-1])
+    premiums = []
+    for source, rows, _ in _PREMIUM_TABLES:
+        sheet.section(f"Premiums: {source}")
+        premiums.append(
+            put_printed(_case_table(sheet, list(rows), grouped=False), _PREMIUM_HEADINGS, list(rows.values()))
+        )
+
+    sheet.section(
+        "The papers' inputs", "A printed figure is compared only while the inputs equal these.", new_page=True
+    )
+    ledger = Ledger(sheet, len(NAMES))
+    ledger.header("Estimator", NAMES)
+    _, lows, highs = zip(*hurricanes.ESTIMATORS.values(), strict=True)
+    low = sheet.put(ledger.reserve(["Claims cut low"]), lows, styles.PRINTED)
+    high = sheet.put(ledger.reserve(["Claims cut high"]), highs, styles.PRINTED)
+    ledger = Ledger(sheet, 1)
+    terms = (hurricanes.LIMIT, hurricanes.ATTACHMENT, hurricanes.CONFIDENCE)
+    published_layer = sheet.put(ledger.reserve(["Limit", "Attachment", "Confidence"]), terms, styles.PRINTED)
+    replacement = sheet.put(ledger.reserve(["Modified claim"]), hurricanes.MODIFIED_DAMAGES[:1], styles.PRINTED)
+    labels = [f"Damage in {year}" for year, _ in hurricanes.STORMS]
+    damages = sheet.put(ledger.reserve(labels), hurricanes.DAMAGES, styles.PRINTED | styles.decimals(3))
+
+    def flag(label: str, name: str, *conditions: str) -> Area:
+        return sheet.book.name(
+            ledger.row(label, f'IF(AND({",".join(conditions)}),"Yes","No")', style=styles.RIGHT), name
+        )
+
+    sheet.gap()
+    same_data = switch.untouched(worked.damages, damages, replacement)
+    same_cuts = f"{worked.cuts.low}={low}", f"{worked.cuts.high}={high}"
+    fits_apply = flag("The printed fits apply", "fits_apply", same_data, *same_cuts)
+    same_layer = (f"{cell}={published_layer.cell(row)}" for row, cell in enumerate(layer))
+    original = f'{fits_apply}="Yes"', f"NOT({switch.is_on})"
+    premiums_apply = flag("The printed premiums apply", "premiums_apply", *original, *same_layer)
+    return Published(halves[0].through(halves[1]), premiums, fits_apply, premiums_apply)
+
+
+def _one_call(worked: Worked, family: str, estimator: str) -> str:
+    """The xlrobust formula for a fit."""
+    method, across = hurricanes.ESTIMATORS[estimator].method, NAMES.index(estimator)
+    counts = () if method == "mle" else (worked.cuts.low, worked.cuts.high)
+    shares = "".join(f",{count.cell(0, across)}/{worked.cuts.n}" for count in counts)
+    return f'{method.upper()}_FIT({worked.claims},"{family}"{shares})'
+
+
+def write_fits(sheet: Sheet, audit: Audit, worked: Worked, published: Published, switch: Switch) -> None:
+    """Fill the sheet that compares the estimates."""
+    sheet.title("Estimates and distances", "mu and sigma are those of the log of a loss in billions.")
+    table = _case_table(sheet, list(hurricanes.PRINTED_FITS))
+    for across, heading in enumerate(_FIT_HEADINGS):
+        figures = []
+        for down, ((family, estimator), printed) in enumerate(hurricanes.PRINTED_FITS.items()):
+            steps, fit = worked.families[family], _one_call(worked, family, estimator)
+            row = (steps.estimates.mu, steps.estimates.sigma, steps.distance)[across]
+            ours = (
+                f"INDEX(FIT_GOF({fit},{worked.claims}),1,2)"
+                if heading == "Distance"
+                else f'FIT_VALUE({fit},"{heading}")'
+            )
+            in_billions = f"-LN({hurricanes.DOLLARS_PER_UNIT:.0f})" if heading == "mu" else ""
+            original, modified = (
+                f"{published.fits.cell(down, column)}{in_billions}" if printed[column] else NOTHING
+                for column in (across, across + 3)
+            )
+            shown = f'IF({published.fits_apply}="Yes",IF({switch.is_on},{modified},{original}),"")'
+            cell = row.cell(0, NAMES.index(estimator))
+            figures.append(Figure(f"{cell}", ours, shown if printed[across] else NOTHING, printed[across]))
+        compare(audit, table, heading, figures, styles.decimals(4))
+    sheet.gap()
+    sheet.notes(
+        f"Printed: {hurricanes.MWM_SOURCE}, with mu converted from dollars to billions. A check allows one unit of the "
+        "last printed digit.",
+        "The distance is the average gap between the log of a loss and the log of its fitted quantile. Smaller is better.",
+    )
+
+
+def write_premiums(sheet: Sheet, audit: Audit, worked: Worked, published: Published, layer: Layer) -> Comparison:
+    """Fill the sheet that compares the premiums. Returns those of the first table, in the order of MWM_PREMIUMS."""
+    sheet.title("The layer's premium", "The expected payment per hurricane, in billions, with its confidence interval.")
+    premiums = []
+    for (source, rows, differences), printed in zip(_PREMIUM_TABLES, published.premiums, strict=True):
+        sheet.section(f"Against {source}")
+        table = _case_table(sheet, list(rows))
+        for across, heading in enumerate(_PREMIUM_HEADINGS):
+            figures = [
+                Figure(
+                    *_premium_formulas(worked, layer, case)[across],
+                    f'IF({published.premiums_apply}="Yes",{printed.cell(down, across)},"")' if row[across] else NOTHING,
+                    row[across],
+                )
+                for down, (case, row) in enumerate(rows.items())
+            ]
+            comparison = compare(audit, table, heading, figures, styles.decimals(4))
+            if heading == "Premium":
+                premiums.append(comparison)
+        sheet.notes(f"{STARRED} {differences}")
+    sheet.notes("A check allows one unit of the last printed digit in the first table, and two in the second.")
+    return premiums[0]
+
+
+def _premium_formulas(worked: Worked, layer: Layer, case: Case) -> list[tuple[str, str]]:
+    """The worked and the xlrobust formula under each of _PREMIUM_HEADINGS."""
+    family, estimator = case
+    if case == hurricanes.EMPIRICAL:
+        source, premium, across, distance = f"{worked.claims}", worked.empirical, 0, (NOTHING, NOTHING)
+    else:
+        steps = worked.families[family]
+        source, premium, across = _one_call(worked, family, estimator), steps.premium, NAMES.index(estimator)
+        ours = f"INDEX(FIT_GOF({source},{worked.claims},{layer.attachment},{layer.attachment}+{layer.limit}),1,2)"
+        distance = f"{steps.distance_in_layer.cell(0, across)}", ours
+    terms = f"{source},{layer.limit},{layer.attachment}"
+    calls = [
+        f"LAYER_PREMIUM({terms})",
+        *(f"INDEX(LAYER_PREMIUM({terms},{layer.confidence}),1,{end})" for end in (2, 3)),
+    ]
+    return [distance, *((f"{row.cell(0, across)}", call) for row, call in zip(premium, calls, strict=True))]

@@ -1,0 +1,146 @@
+"""The checks of a workbook, and the opening page that says what it shows and whether they all hold."""
+
+from collections.abc import Sequence
+
+from xlrobust.workbooks.calc.areas import Area
+from xlrobust.workbooks.writing import styles
+from xlrobust.workbooks.writing.book import Book, Sheet
+from xlrobust.workbooks.writing.layout import Inputs, Ledger, Table, above_zero
+
+NOT_CHECKED = '"n/a"'
+_TOLERANCE = 1e-6
+_MOST_SHEETS_LISTED = 14
+_KEY = (
+    ("Input", styles.INPUT, "Yours to change. Formulas, Name Manager lists the inputs by name."),
+    ("Worked", {}, "Calculated step by step with the spreadsheet's own functions. These need no add-in."),
+    ("xlrobust", styles.XLROBUST, "The same result from one xlrobust formula. Without the add-in these show errors."),
+    ("Printed", styles.PRINTED, "The figure in the source. It is shown while the inputs are the published ones."),
+    ("Check", styles.GOOD, "TRUE where the figures beside it agree; n/a where there is nothing to compare."),
+)
+
+
+class Audit:
+    """Adds the opening page. Make it first, write checks through it, and `finish` it last."""
+
+    def __init__(self, book: Book, *summary: str) -> None:
+        self._book = book
+        self._checks: dict[str, list[Area]] = {}
+        self._page = page = book.add_sheet("About", "", [24, 12, 12, 50])
+        page.title(book.title)
+        for paragraph in summary:
+            page.paragraph(paragraph)
+        page.section("Checks")
+        self._verdict = book.name(page.take(1, 1), "verdict")
+        ledger = Ledger(page, 1)
+        version = ledger.reserve(["xlrobust version"], "Shows an error if the add-in is not installed.")
+        page.spill(version, "INDEX(XLROBUST_INFO(),1,2)", styles.RIGHT | styles.XLROBUST)
+        answers = ledger.row("The add-in answers", f'IF(ISERROR({version}),"No","Yes")', style=styles.RIGHT)
+        self.has_add_in = f'{book.name(answers, "add_in")}="Yes"'
+        hint = "The largest gap between worked and xlrobust figures; a share, for those above 1."
+        scientific = styles.RIGHT | {"num_format": "0E+00"}
+        self.tolerance = Inputs(page).add("Tolerance", "tolerance", _TOLERANCE, above_zero(), hint, scientific)
+        self._made = book.name(ledger.reserve(["Checks made"]), "checks_made")
+        self._failed = book.name(ledger.reserve(["Checks that fail"]), "checks_failed")
+
+    def agree(self, worked: str, ours: str) -> str:
+        """A condition: wherever either of two cells or ranges has a number, the other has the same."""
+        close = f"ABS({worked}-{ours})<={self.tolerance}*IF(ABS({worked})>1,ABS({worked}),1)"
+        return f"AND(IF(ISNUMBER({worked}),IFERROR({close},FALSE),NOT(ISNUMBER({ours}))))"
+
+    def comparison(self, same: str, printed: str = "", as_printed: str = "") -> str:
+        """A check: `same` holds if the add-in answers, and `as_printed` holds if the cells `printed` show a figure."""
+        if not printed:
+            return f"IF({self.has_add_in},{same},{NOT_CHECKED})"
+        with_print = f"AND(IFERROR({as_printed},FALSE),IF({self.has_add_in},{same},TRUE))"
+        return f"IF(COUNT({printed})>0,{with_print},{self.comparison(same)})"
+
+    def figure_check(self, worked: Area, ours: Area, printed: Area | None = None, within: float = 0) -> str:
+        """The check of one figure, to fill beside it. The printed figure may be off by `within`."""
+        same = f"AND(ISNUMBER({worked:cell}),{self.agree(f'{worked:cell}', f'{ours:cell}')})"
+        if printed is None:
+            return self.comparison(same)
+        return self.comparison(same, f"{printed:cell}", f"ABS({worked:cell}-{printed:cell})<={within:g}")
+
+    def column(self, table: Table, check: str | Sequence[str], heading: str = "Check") -> Area:
+        """Add a column of checks to `table`."""
+        return self.count(table.sheet, table.column(heading, check, styles.RIGHT))
+
+    def row(self, ledger: Ledger, label: str, check: str, how: str = "") -> Area:
+        """Add a row of checks to `ledger`."""
+        return self.count(ledger.sheet, ledger.row(label, check, how, styles.RIGHT))
+
+    def count(self, sheet: Sheet, checks: Area) -> Area:
+        """Colour cells that hold TRUE or FALSE, and count them on the opening page."""
+        colour_checks(sheet, checks)
+        self._checks.setdefault(sheet.name, []).append(checks)
+        return checks
+
+    def failures(self, sheets: Sequence[Sheet]) -> str:
+        """A formula for the number of checks that fail on `sheets`. A check that shows an error fails."""
+        areas = [area for sheet in sheets for area in self._checks.get(sheet.name, ())]
+        return "+".join(f"SUM(1-ISTEXT({area}))-COUNTIF({area},TRUE)" for area in areas) or "0"
+
+    def banner(self, sheet: Sheet) -> None:
+        """Repeat the verdict in the next row of `sheet`."""
+        self._show_verdict(sheet, sheet.take(), f"{self._verdict}")
+
+    def _show_verdict(self, sheet: Sheet, row: Area, formula: str) -> None:
+        sheet.fill(sheet.merge(row, styles.BOLD | styles.LEFT), formula, {})
+        sheet.highlight(row, f"{self._failed}>0", styles.BAD)
+        sheet.highlight(row, f"NOT({self.has_add_in})", {"font_color": styles.AMBER})
+        sheet.highlight(row, f"{self._failed}=0", styles.GOOD)
+
+    def finish(self, sources: Sequence[str], notes: Sequence[str] = (), *, printed: bool = True) -> None:
+        """Complete the opening page. `notes` say what was read from a user's file."""
+        page, sheets = self._page, self._book.sheets[1:]
+        if len(sheets) > _MOST_SHEETS_LISTED:
+            self._describe(sources, notes, printed)
+            self._list_sheets(sheets)
+        else:
+            self._list_sheets(sheets)
+            self._describe(sources, notes, printed)
+        made, failed = self._made, self._failed
+        verdict = (
+            f'IF({failed}>0,"Checks that fail: "&{failed}&" of "&{made}&". The About sheet shows where.",'
+            f'IF({self.has_add_in},"All "&{made}&" checks hold.",'
+            f'"The add-in does not answer. The "&{made}&" checks that need no add-in hold."))'
+        )
+        self._show_verdict(page, self._verdict.columns(0, page.text_columns), verdict)
+
+    def _list_sheets(self, sheets: Sequence[Sheet]) -> None:
+        page = self._page
+        page.section("Sheets")
+        table = Table(page, len(sheets))
+        names = table.constants("Sheet", [sheet.name for sheet in sheets], styles.LINK | styles.PROSE)
+        top = styles.WHOLE | {"valign": "top"}
+        holding, failing = table.reserve("Checks hold", style=top), table.reserve("Checks fail", style=top)
+        purposes = table.reserve("What it shows", style=styles.INDENTED)
+        for index, sheet in enumerate(sheets):
+            page.links.append((names.cell(index), sheet))
+            page.make_room(names.cell(index), sheet.name)
+            page.paragraph(sheet.purpose, styles.INDENTED, purposes.cell(index))
+            if areas := self._checks.get(sheet.name):
+                counts = (f"COUNTIF({area},TRUE)" for area in areas)
+                page.fill(holding.cell(index), "+".join(counts), top)
+                page.fill(failing.cell(index), self.failures([sheet]), top)
+        page.highlight(failing, f"{failing:cell}>0", styles.BAD)
+        page.fill(self._made, f"SUM({holding},{failing})", styles.WHOLE)
+        page.fill(self._failed, f"SUM({failing})", styles.WHOLE)
+
+    def _describe(self, sources: Sequence[str], notes: Sequence[str], printed: bool) -> None:
+        page = self._page
+        page.section("Key")
+        for label, style, meaning in _KEY:
+            if printed or label != "Printed":
+                row = page.take()
+                page.put(row.cell(), [label], style)
+                page.paragraph(meaning, styles.INDENTED | {"valign": "vcenter"}, row.columns(1, row.width - 1))
+        page.section("Sources", *sources)
+        if notes:
+            page.section("The data as read", *notes)
+
+
+def colour_checks(sheet: Sheet, checks: Area) -> None:
+    """Show TRUE in green and FALSE in red."""
+    sheet.highlight(checks, f"{checks:cell}=TRUE", styles.GOOD)
+    sheet.highlight(checks, f"{checks:cell}=FALSE", styles.BAD)

@@ -1,0 +1,51 @@
+"""The house style. A style is a dict of XlsxWriter format properties, so styles combine with ``|``."""
+
+from typing import Any
+
+Style = dict[str, Any]
+
+NAVY, TEAL, AMBER, RED = "#1F3864", "#1B8A8F", "#D98200", "#B3261E"
+GREY, RULE, PALE = "#595959", "#BFC5CE", "#E9EDF4"
+FONT = "Calibri"
+
+BASE: Style = {"font_name": FONT, "font_size": 10, "valign": "vcenter"}
+TITLE: Style = {"font_size": 16, "bold": True, "font_color": NAVY}
+SECTION: Style = {"font_size": 11, "bold": True, "font_color": NAVY, "valign": "bottom"}
+PROSE: Style = {"text_wrap": True, "valign": "top", "align": "left"}
+NOTE: Style = {"font_color": GREY, "font_size": 9}
+LINK: Style = {"font_color": NAVY, "underline": 1, "valign": "top"}
+HEADER: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "align": "right", "text_wrap": True}
+GROUP: Style = {"bold": True, "font_color": NAVY, "bg_color": PALE, "align": "center", "left": 5, "left_color": "white"}
+TOTAL: Style = {"bold": True, "bg_color": PALE}
+RULED: Style = {"bottom": 1, "bottom_color": PALE}
+BOLD: Style = {"bold": True}
+LEFT: Style = {"align": "left"}
+RIGHT: Style = {"align": "right"}
+INDENTED: Style = {"align": "left", "indent": 1}
+
+INPUT_COLOURS: Style = {"font_color": "#0000FF", "bg_color": "#FFF9E5"}
+INPUT: Style = INPUT_COLOURS | {"border": 1, "border_color": RULE}
+XLROBUST: Style = {"font_color": "#0B6B70"}
+PRINTED: Style = {"font_color": GREY, "italic": True}
+
+GOOD: Style = {"font_color": "#1E6B34"}
+BAD: Style = {"font_color": RED, "bg_color": "#FCE4E2", "bold": True}
+HIGH: Style = {"bg_color": "#FBD9B5"}
+LOW: Style = {"bg_color": "#CFE2F7"}
+
+
+def decimals(places: int) -> Style:
+    """A number with thousands separators and this many decimal places."""
+    return RIGHT | {"num_format": "#,##0" + ("." + "0" * places if places else "")}
+
+
+def percent(places: int = 0) -> Style:
+    """A share as a percentage."""
+    return RIGHT | {"num_format": "0" + ("." + "0" * places if places else "") + "%"}
+
+
+WHOLE = decimals(0)
+FACTOR = decimals(3)
+STEP = decimals(6)
+# An amount in an unknown unit. `Sheet.amounts` adds decimals where it is small.
+AMOUNT = WHOLE | {"shrink": True}
