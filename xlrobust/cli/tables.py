@@ -43,8 +43,13 @@ def figure(value: float | None, digits: int = 5) -> str:
     return f"{value:,.{max(digits - 1 - exponent, 0)}f}"
 
 
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], *, labels: int = 1) -> None:
-    """Print `rows` under `title` and `header`, then an empty line. The first `labels` columns are set to the left."""
+def print_table(
+    title: str, header: Sequence[str], rows: Iterable[Sequence[str]], *, labels: int = 1, remark: bool = False
+) -> None:
+    """Print `rows` under `title` and `header`, then an empty line.
+
+    The first `labels` columns are set to the left, and so is the last if it is a `remark`.
+    """
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -52,7 +57,8 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for position, heading in enumerate(header):
-        table.add_column(Text(printable(heading)), justify="left" if position < labels else "right", no_wrap=True)
+        is_text = position < labels or (remark and position == len(header) - 1)
+        table.add_column(Text(printable(heading)), justify="left" if is_text else "right", no_wrap=True)
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
 
@@ -61,7 +67,7 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
         if title:
             console.print(Text(printable(title), style="bold"))
         console.print(table)
-    print(captured.get())
+    print(*map(str.rstrip, captured.get().splitlines()), "", sep="\n")
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -17,6 +17,7 @@ class Account:
     encoding: str | None = None
     separator: str | None = None
     decimal: DecimalMark | None = None
+    layout: str | None = None
     header_row: int | None = None
     columns: dict[str, str] = field(default_factory=dict)
     unused_columns: list[str] = field(default_factory=list)

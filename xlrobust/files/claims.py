@@ -12,7 +12,7 @@ from xlrobust.files import headings
 from xlrobust.files.account import Account
 from xlrobust.files.amounts import Amounts, fault_at, read_amounts
 from xlrobust.files.grid import Cell, Indices, Mask, cell_text
-from xlrobust.files.kinds import is_missing, is_word, where
+from xlrobust.files.kinds import is_amount, is_missing, is_unit, is_word, where
 from xlrobust.files.opening import read_grid
 from xlrobust.files.options import ReadOptions
 from xlrobust.files.segments import segment_columns, split_rows
@@ -20,7 +20,6 @@ from xlrobust.files.table import Table, check_field_counts, find_table
 from xlrobust.files.totals import summary_rows
 from xlrobust.inputs import Floats
 from xlrobust.names import quoted
-from xlrobust.number_text import readings
 
 _NO_BOUND = re.compile(r"unlimited|unl\.?|no (limit|deductible)|\+?inf(inity)?|∞", re.IGNORECASE)
 
@@ -39,7 +38,7 @@ def read_claims(path: Path, options: ReadOptions, terms: Mapping[str, str]) -> t
     """The claims of each segment. `terms` names the columns to read beside the losses, by flag: x0, truncation, ..."""
     grid, account = read_grid(path, options)
     table = find_table(grid, options, account)
-    check_field_counts(grid, table)
+    check_field_counts(table)
     by = segment_columns(table, options.by, account)
     term_columns = {term: table.find(name, f"--{term}") for term, name in terms.items()}
     column = table.loss_column(options.column, [*by, *term_columns.values()])
@@ -97,9 +96,10 @@ def _claim_rows(table: Table, column: int, amounts: Amounts, kept: Mask, account
 
 def _is_remark(cell: Cell) -> bool:
     """Whether text with a digit in it, over or under the claims, is a unit or a footnote and no mistyped claim."""
-    if not isinstance(cell, str) or readings(cell) is not None:
+    if not isinstance(cell, str) or is_amount(cell):
         return False
-    return len(headings.words(cell).split()) >= 3 or ": " in cell or bool(re.search(r"(?<![\d,.])000", cell))
+    is_sentence = len(headings.words(cell).split()) >= 3 or ": " in cell
+    return is_unit(cell) or (is_sentence and not re.match(r"\W*\d", cell))
 
 
 def _check_for_second_table(table: Table, column: int, without_amount: Mask, unvouched: Mask) -> None:

@@ -16,8 +16,6 @@ from xlrobust.files.options import ReadOptions
 from xlrobust.names import quoted
 from xlrobust.number_text import readings
 
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
-
 # The longer marks come first, since UTF-32's begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -189,12 +187,11 @@ def _then_end_mark(lines: Iterable[str]) -> Iterator[str]:
 
 def _check_long_cells(cells: CellArray, separator: str) -> None:
     """Two stray quotation marks turn the rows between them into the text of one cell."""
-    for index, cell in enumerate(cells.flat):
-        if "\n" in cell or "\r" in cell or cell == "":
-            fields = re.split(f"[\r\n{re.escape(separator)}]+", cell) if cell else ()
-            row = index // cells.shape[1]
-            if row and cell.count(separator) >= cells.shape[1] - 1 and any(map(_is_number, fields)):
+    for row, record in enumerate(cells[1:].tolist(), 2):
+        for cell in record:
+            has_rows = ("\n" in cell or "\r" in cell) and cell.count(separator) >= len(record) - 1
+            if has_rows and any(map(_is_number, re.split(f"[\r\n{re.escape(separator)}]+", cell))):
                 raise InputError(
-                    f"A quotation mark in row {row + 1} joins several lines that look like rows of the table."
+                    f"A quotation mark in row {row} joins several lines that look like rows of the table."
                     " Remove it, or save the file as .xlsx if the text belongs in one cell."
                 )

@@ -18,6 +18,7 @@ Mask = NDArray[np.bool_]
 
 # Stands for a formula that was saved without its result.
 UNCALCULATED = "#UNCALCULATED!"
+_MOST_ROWS = 2**24
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ class GridBuilder:
         if not cells:
             return
         above = len(self._rows)
+        if not (self._rows[-1] if above else 0) < row <= _MOST_ROWS:
+            raise ValueError("a row is out of order, or beyond the last of a sheet")
         check_cell_count((above + repeats) * (len(self._columns) + len(cells.keys() - self._columns.keys())))
         for column, cell in cells.items():
             stored = self._columns.setdefault(column, [])

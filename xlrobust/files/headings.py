@@ -30,10 +30,12 @@ _TOTAL = re.compile(
 )
 _TOTAL_IN_OTHER_SCRIPTS = re.compile("итого|всего|合計|合计|总计|総計|小計|小计|합계", re.IGNORECASE)
 _STATISTIC = re.compile(
-    r"((simple|weighted|wtd|volume weighted|overall) )?"
+    r"(\w+ ){1,2}(average|mean|count)|"
     r"(mean|average|avg|median|count|n|number|min|minimum|max|maximum|largest|smallest|sd|std|stdev|std dev"
     r"|standard deviation|variance|mittelwert|anzahl|moyenne)( of)?( loss(es)?| claims?| rows| records| severity)?"
 )
+_PRIOR = re.compile(r"\b(prior|earlier|before)\b")
+_AVERAGE = re.compile(r"\b(averages?|avg|mean|median|weighted|wtd|selected|ldfs?|cdfs?|factors?|ratios?)\b")
 
 
 def words(text: str) -> str:
@@ -81,11 +83,26 @@ def names_age(heading: str) -> bool:
     return bool(_AGE.search(words(heading)))
 
 
+def names_prior(label: str) -> bool:
+    """Whether `label` gathers the origins before the others, as "2014 and prior" does."""
+    return bool(_PRIOR.search(words(label)))
+
+
 def names_total(label: str) -> bool:
     """Whether `label` holds a word for a total."""
     return bool(_TOTAL.search(words(label)) or _TOTAL_IN_OTHER_SCRIPTS.search(label))
 
 
 def names_statistic(label: str) -> bool:
-    """Whether `label` is the name of a summary, such as "Average" or "Number of claims"."""
+    """Whether `label` is the name of a summary, such as "Average", "Number of claims" or "North Count"."""
     return not re.search(r"\d", label) and bool(_STATISTIC.fullmatch(words(label)))
+
+
+def names_average(label: str) -> bool:
+    """Whether `label` names one of the rows that stand under a triangle, such as "3-year average" or "Selected"."""
+    return bool(_AVERAGE.search(words(label)))
+
+
+def may_name_kind(label: str) -> bool:
+    """Whether a `label` that reads as a summary could also be a kind of claim, as "Total loss" or "Below average"."""
+    return not re.search(r"sub|grand|sum|zwischen", words(label)) and (names_total(label) or " " in words(label))

@@ -4,7 +4,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 from xml.parsers.expat import ExpatError
 
@@ -116,5 +115,4 @@ def _chosen_sheet(sheets: list[Sheet], wanted: str | None, account: Account) -> 
 
 
 def _has_data(grid: Grid) -> bool:
-    amounts = filter(is_amount, islice(filter(None, grid.cells.flat), _SAMPLE_CELLS))
-    return len(list(islice(amounts, _LEAST_NUMBERS))) == _LEAST_NUMBERS
+    return sum(map(is_amount, grid.cells[grid.cells != ""][:_SAMPLE_CELLS].tolist())) >= _LEAST_NUMBERS

@@ -49,7 +49,7 @@ class ReadOptions:
     separator: str | None = None
     decimal: DecimalMark | None = None
     header: int | None = None
-    skip: RowRanges = RowRanges()  # noqa: RUF009
-    keep: RowRanges = RowRanges()  # noqa: RUF009
+    skip: RowRanges = RowRanges()
+    keep: RowRanges = RowRanges()
     column: str | None = None
     by: tuple[str, ...] = ()

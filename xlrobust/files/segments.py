@@ -18,7 +18,7 @@ def segment_columns(table: Table, names: Sequence[str], account: Account) -> lis
     """The columns that `names` stand for."""
     columns = [table.find(name, "--by") for name in names]
     if columns:
-        account.columns["by"] = " / ".join(map(table.name, columns))
+        account.columns["segments"] = " / ".join(map(table.name, columns))
     return columns
 
 

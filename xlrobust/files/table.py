@@ -21,10 +21,14 @@ _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 @dataclass(frozen=True)
 class Table:
-    """`body` under its `headings`, which are empty text where the file has none."""
+    """`body` under its `headings`, which are empty text where the file has none.
+
+    In a text file, `fields` counts those of the header row.
+    """
 
     body: Grid
     headings: Sequence[str]
+    fields: int | None = None
 
     def name(self, column: int) -> str:
         """The heading of `column`, or else its letter."""
@@ -91,20 +95,21 @@ def table_under(grid: Grid, header: int | None, account: Account) -> Table:
     else:
         account.header_row = int(grid.rows[header])
         account.skip("above the header", grid.rows[:header])
-        table = Table(grid.only(slice(header + 1, None)), [cell_text(cell) for cell in grid.cells[header]])
+        fields = None if grid.widths is None else int(grid.widths[header])
+        table = Table(grid.only(slice(header + 1, None)), [cell_text(cell) for cell in grid.cells[header]], fields)
     if not len(table.body.rows):
         raise InputError("There is nothing under the header. Check that the file was saved with its data.")
     account.note_hidden(np.intersect1d(table.body.rows, grid.hidden_rows).tolist())
     return table
 
 
-def check_field_counts(grid: Grid, table: Table) -> None:
+def check_field_counts(table: Table) -> None:
     """Refuse a row with more fields than the header: an unquoted 1,250 would shift its cells and be read as 1."""
-    if grid.widths is None or table.body.widths is None:
+    if table.body.widths is None:
         return
     body, widths = table.body, table.body.widths
     usual = int(np.bincount(widths).argmax())
-    named = usual if len(body.rows) == len(grid.rows) else int(grid.widths[-len(body.rows) - 1])
+    named = table.fields or usual
     beyond = (body.cells[:, body.columns >= named] != "").any(axis=1)
     # A separator at the end of every row shifts nothing.
     allowed = named if 2 * np.count_nonzero(widths <= named) >= len(widths) else usual

@@ -2,19 +2,21 @@
 
 import math
 from collections import Counter
+from functools import lru_cache
 
 import numpy as np
 
 from xlrobust.errors import InputError
 from xlrobust.files.account import Account, rows_text
-from xlrobust.files.grid import Grid, Mask
-from xlrobust.files.headings import names_statistic, names_total
+from xlrobust.files.grid import Cell, Grid, Mask
+from xlrobust.files.headings import may_name_kind, names_statistic, names_total
 from xlrobust.files.kinds import where
 from xlrobust.inputs import Floats
 from xlrobust.names import quoted
 
 # With fewer claims above it, a claim equals their sum too often by chance.
 _LEAST_SUMMED = 3
+_ONE_DIGIT = str.maketrans("123456789", "0" * 9)
 
 
 def summary_rows(body: Grid, amounts: Floats, kept: Mask, account: Account) -> Mask:
@@ -24,36 +26,42 @@ def summary_rows(body: Grid, amounts: Floats, kept: Mask, account: Account) -> M
     """
     present = ~np.isnan(amounts)
     labels = {row: label for row, label in _summary_labels(body).items() if not kept[row]}
-    summaries = np.zeros(len(amounts), dtype=np.bool_)
+    uses = Counter(labels.values())
+    misses = Counter(labels[row] for row in _unexplained(amounts, labels))
+    for label, count in misses.items():
+        if 2 * count > uses[label] and count >= (2 if " " in label else 5) and may_name_kind(label):
+            account.note(f"Rows labelled {quoted(label)} do not add up as totals do, so they were read as claims.")
+            del uses[label]
+    labels = {row: label for row, label in labels.items() if label in uses}
+    summaries = np.zeros_like(present)
     summaries[list(labels)] = True
-    ordinary = present & ~summaries
-    if not ordinary.any():
-        return np.zeros_like(summaries)
-    sums = _Sums(np.where(ordinary, amounts, 0.0), ordinary)
-    last = int(np.flatnonzero(ordinary)[-1])
+    claims = present & ~summaries
+    if not claims.any():
+        return np.zeros_like(present)
+    first, last = np.flatnonzero(claims)[[0, -1]].tolist()
+    unexplained = _unexplained(amounts, labels)
+    for row in unexplained:
+        _check_unexplained(body, row, labels[row], last, account)
+    # Totals stand either over their claims or under them.
+    if (totals := [row for row in labels if present[row]]) and totals[0] > first:
+        _check_rows_after_total(body, totals[-1], claims & ~kept)
+    return summaries | _unlabelled_totals(body, amounts, claims, kept)
 
+
+def _unexplained(amounts: Floats, labels: dict[int, str]) -> list[int]:
+    """The labelled rows that are not the sum of the claims next to them, of all above them, or of all."""
+    claims = ~np.isnan(amounts)
+    claims[list(labels)] = False
+    sums = _Sums(amounts, claims)
     bounds = [-1, *labels, len(amounts)]
-    adds_up = {
+    return [
         row
         for before, row, after in zip(bounds, bounds[1:], bounds[2:], strict=False)
-        for start, stop in ((before + 1, row), (row + 1, after), (0, row), (0, len(amounts)))
-        if sums.match(amounts[row], start, stop)
-    }
-    doubtful = [row for row in labels if present[row] and row not in adds_up]
-    # A label that recurs among the claims, and mostly does not add up, names a kind of claim or a segment.
-    uses, misses = Counter(labels.values()), Counter(labels[row] for row in doubtful)
-    kinds = {labels[row] for row in doubtful if uses[labels[row]] > 1 and 2 * misses[labels[row]] > uses[labels[row]]}
-    for row, label in labels.items():
-        if label in kinds:
-            summaries[row] = False
-            account.note(f"Rows labelled {quoted(label)} do not add up as totals do, so they were read as claims.")
-        elif present[row] and row not in adds_up:
-            _check_unexplained(body, row, label, last, account)
-
-    closing = [row for row in adds_up if summaries[row] and sums.count(0, row)]
-    if closing and (total := max(closing)) < last and not any(sums.count(0, row) == 0 for row in adds_up):
-        _check_rows_after_total(body, total, present & ~summaries & ~kept)
-    return summaries | _unlabelled_totals(body, amounts, present & ~summaries, kept)
+        if not math.isnan(amounts[row])
+        and not any(
+            sums.match(amounts[row], *span) for span in ((before + 1, row), (row + 1, after), (0, row), (0, bounds[-1]))
+        )
+    ]
 
 
 def _summary_labels(body: Grid) -> dict[int, str]:
@@ -65,10 +73,14 @@ def _summary_labels(body: Grid) -> dict[int, str]:
     return dict(sorted(labels.items()))
 
 
-def _is_summary_label(cell: object) -> bool:
-    if not isinstance(cell, str) or len(cell) < 2 or (cell[0].isdigit() and cell[-1].isdigit()):
-        return False
-    return len(cell.split()) <= 6 and (names_total(cell) or names_statistic(cell))
+def _is_summary_label(cell: Cell) -> bool:
+    # With their digits all alike, a million claim numbers are one label to judge.
+    return isinstance(cell, str) and len(cell) > 1 and _names_summary(cell.translate(_ONE_DIGIT))
+
+
+@lru_cache(maxsize=4096)
+def _names_summary(label: str) -> bool:
+    return len(label.split()) <= 6 and (names_total(label) or names_statistic(label))
 
 
 def _check_unexplained(body: Grid, row: int, label: str, last: int, account: Account) -> None:
@@ -97,7 +109,7 @@ def _unlabelled_totals(body: Grid, amounts: Floats, claims: Mask, kept: Mask) ->
     """Rows that end the table, or a block of it, with the sum of what stands above."""
     totals = np.zeros_like(claims)
     rows = np.flatnonzero(claims)
-    sums = _Sums(np.where(claims, amounts, 0.0), claims)
+    sums = _Sums(amounts, claims)
     start, subtotals = 0, 0.0
     for row in rows[np.diff(body.rows[rows], append=np.iinfo(np.int64).max) > 1].tolist():
         of_block = sums.count(start, row) >= _LEAST_SUMMED and sums.match(amounts[row], start, row)
@@ -118,7 +130,8 @@ def _unlabelled_totals(body: Grid, amounts: Floats, claims: Mask, kept: Mask) ->
 class _Sums:
     """The sum of any run of rows, and how far the rounding of a saved file can move it."""
 
-    def __init__(self, values: Floats, counted: Mask) -> None:
+    def __init__(self, amounts: Floats, counted: Mask) -> None:
+        values = np.where(counted, amounts, 0.0)
         with np.errstate(over="ignore", invalid="ignore"):
             self._sums: list[float] = np.concatenate([[0.0], np.cumsum(values)]).tolist()
             units = (10.0**-places for places in range(7))
@@ -130,5 +143,5 @@ class _Sums:
 
     def match(self, value: float, start: int, stop: int) -> bool:
         total, count = self._sums[stop] - self._sums[start], self.count(start, stop)
-        rounding = min(self._unit * (math.sqrt(count) + 0.5), abs(total) / 500)
-        return count > 0 and abs(float(value) - total) <= rounding + 1e-9 * abs(total)
+        rounding = self._unit * math.sqrt(count) + (0.5 if float(value).is_integer() else self._unit / 2)
+        return count > 0 and abs(float(value) - total) <= min(rounding, abs(total) / 500) + 1e-6 * abs(total)

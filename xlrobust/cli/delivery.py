@@ -1,0 +1,145 @@
+"""Hand over what a command made of a file: as tables, as JSON or as a workbook, with the account of the reading."""
+
+import argparse
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from xlrobust.cli.file_options import DECIMAL_MARKS, SEPARATORS
+from xlrobust.cli.tables import print_notes
+from xlrobust.errors import CalculationError, InputError, XlRobustError
+from xlrobust.files.account import Account, listed, rows_text
+from xlrobust.names import quoted
+from xlrobust.saving import refuse_existing, save
+
+Result = TypeVar("Result")
+
+_SEPARATOR_NAMES = {mark: name for name, mark in SEPARATORS.items()}
+_DECIMAL_NAMES: dict[str | None, str] = {mark: name for name, mark in DECIMAL_MARKS.items()}
+
+
+class Outcome(NamedTuple, Generic[Result]):
+    """A segment's `result`, or the `problem` that stopped it."""
+
+    name: str
+    result: Result | None
+    problem: str | None
+
+
+class Report(NamedTuple, Generic[Result]):
+    """The forms of a command's results. `workbook` takes the lines of the account."""
+
+    as_json: Callable[[Result], dict[str, Any]]
+    print_one: Callable[[Result], None]
+    print_segments: Callable[[Mapping[str, Result]], None]
+    workbook: Callable[[Sequence[str]], bytes]
+
+
+def attempt(name: str, problem: str | None, work: Callable[[], Result]) -> Outcome[Result]:
+    """Do one segment's `work`, unless reading it already met a `problem`."""
+    if problem is not None:
+        return Outcome(name, None, problem)
+    try:
+        return Outcome(name, work(), None)
+    except XlRobustError as error:
+        return Outcome(name, None, str(error))
+
+
+def check_output(options: argparse.Namespace) -> None:
+    """Refuse an output file before any work is done."""
+    output: Path | None = options.output
+    if output is None:
+        return
+    if output.suffix.lower() != ".xlsx":
+        raise InputError(f"-o writes a workbook, so {output} must end in .xlsx. For JSON, use --json > FILE.")
+    if output.exists() and output.samefile(options.file):
+        raise InputError(f"{output} is the file being read. Give -o another name.")
+    if not options.force:
+        refuse_existing(output)
+
+
+def deliver(
+    outcomes: Sequence[Outcome[Result]], account: Account, report: Report[Result], options: argparse.Namespace
+) -> None:
+    """Write and print the results. Then fail if any segment has none, so that a script notices."""
+    results = {outcome.name: outcome.result for outcome in outcomes if outcome.result is not None}
+    failed = [outcome for outcome in outcomes if outcome.problem is not None]
+    if not results and len({outcome.problem for outcome in failed}) == 1:
+        raise CalculationError(failed[0].problem)
+    lines = describe(account)
+    if options.output is not None and results:
+        workbook = report.workbook(lines)
+        check_output(options)
+        save(options.output, workbook)
+
+    if options.json:
+        print(json.dumps(_finite(_document(outcomes, account, report, bool(options.by))), indent=2))
+    else:
+        print_notes(lines)
+        if not options.by:
+            report.print_one(results[""])
+        elif results:
+            report.print_segments(results)
+        print_notes(f"No result for {outcome.name}: {outcome.problem}" for outcome in failed)
+        if options.output is not None and results:
+            print_notes([f"Wrote {options.output}."])
+    if failed:
+        names = listed([quoted(outcome.name) for outcome in failed])
+        raise CalculationError(
+            f"No result for {len(failed):,} of {len(outcomes):,} segments: {names}. See each reason."
+        )
+
+
+def describe(account: Account) -> list[str]:
+    """What was read and what was skipped, in sentences."""
+    how = [f"sheet {quoted(account.sheet)}"] if account.sheet is not None else [str(account.encoding)]
+    if account.separator is not None:
+        how.append(f"{_SEPARATOR_NAMES.get(account.separator, quoted(account.separator))}-separated")
+    if account.decimal is not None:
+        how.append(f"decimal {_DECIMAL_NAMES[account.decimal]}")
+    if account.layout is not None:
+        how.append(f"{account.layout} triangle")
+    how.append("no header" if account.header_row is None else f"header in row {account.header_row}")
+    columns = "; ".join(f"{role} from {name}" for role, name in account.columns.items())
+    unused = f" Not used: {listed(account.unused_columns)}." if account.unused_columns else ""
+    return [
+        f"Read {Path(account.file).name}: {', '.join(how)}.",
+        f"Columns: {columns}.{unused}",
+        *(f"Skipped {rows_text(rows)}: {reason}." for reason, rows in account.skipped.items()),
+        *account.notes,
+    ]
+
+
+def _document(outcomes: Sequence[Outcome[Result]], account: Account, report: Report[Result], by: bool) -> Any:
+    fields = [{} if outcome.result is None else report.as_json(outcome.result) for outcome in outcomes]
+    read = {
+        "file": account.file,
+        "sheet": account.sheet,
+        "encoding": account.encoding,
+        "separator": account.separator,
+        "decimal": account.decimal,
+        "layout": account.layout,
+        "header_row": account.header_row,
+        "columns": account.columns,
+        "unused_columns": account.unused_columns,
+        "skipped": [{"reason": reason, "rows": rows} for reason, rows in account.skipped.items()],
+        "notes": account.notes,
+    }
+    if not by:
+        return {**fields[0], "read": read}
+    segments = [
+        {"segment": outcome.name, "error": outcome.problem, **own}
+        for outcome, own in zip(outcomes, fields, strict=True)
+    ]
+    return {"segments": segments, "read": read}
+
+
+def _finite(item: Any) -> Any:
+    """`item` with null for each number that JSON cannot hold."""
+    if isinstance(item, Mapping):
+        return {key: _finite(value) for key, value in item.items()}
+    if isinstance(item, list | tuple):
+        return list(map(_finite, item))
+    return None if isinstance(item, float) and not math.isfinite(item) else item
