@@ -38,7 +38,7 @@ def read_delimited(content: bytes, options: ReadOptions, account: Account) -> Gr
     text = _decoded(content, options.encoding, account).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("The file is neither text nor a workbook. Save it as CSV or .xlsx, or pass --encoding.")
-    if re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*[\[{\"]|%PDF|\{\\rtf)", text[:200]):
+    if re.match(r"(?i)\s*(<([?!]|html|head|meta|body|style|table|div)|[\[{]\s*[\[{\"]|%PDF|\{\\rtf)", text[:200]):
         raise InputError("The file holds HTML, XML, JSON or a document, not a plain table. Save it as CSV or .xlsx.")
     separator = options.separator
     if declared := _SEPARATOR_LINE.match(text):

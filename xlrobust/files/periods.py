@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -33,6 +34,8 @@ _FORMS = [
 _PREFIX = re.compile(r"(?:[acfpu]y|uwy?|x|@|as (?:of|at)|(?:[a-z]+ )?year)[ _]?(?=\d)", re.IGNORECASE)
 _TIME = re.compile(r"[T ]\d\d?:\d\d[\d:.]*(?: ?[AP]M|Z|[-+]\d\d:?\d\d)?$")
 _SPLIT_YEAR = re.compile(rf"{_YEAR} ?[-/\u2013] ?(?:\d\d)?(?P<next>\d\d)")
+_EXPONENT = re.compile(r"\d\.\d+[eE]\+0?\d")
+_GROUPED_YEAR = re.compile(r"^([12])[,.' ]((?<=1.)9\d\d|(?<=2.)0\d\d)(?:[.,]0+)?$")
 _SERIAL = re.compile(r"[1-6]\d{4}(?:\.0+)?")
 # English, German, French, Spanish and Dutch.
 _MONTH_NAMES = (
@@ -60,7 +63,7 @@ def read_age(cell: Cell) -> float | None:
     >>> [read_age(cell) for cell in (12.0, "24 months", "Dev 3", "X48", "12-24", "1995")]
     [12.0, 24.0, 3.0, 48.0, None, None]
     """
-    found = _AGE.fullmatch(cell_text(cell))
+    found = _AGE.fullmatch(_plain(cell))
     age = float(found[1].replace(",", ".")) if found else None
     return age if age is not None and age <= _OLDEST_AGE else None
 
@@ -88,8 +91,16 @@ def read_periods(cells: Sequence[Cell], order: DateOrder | None) -> list[Period]
     raise InputError(f"The date {quoted(example)} could have the day or the month first. Pass --dates dmy or mdy.")
 
 
+def _plain(cell: Cell) -> str:
+    """A label without the number format that it may share with the losses: 1,981 is a year."""
+    text = unicodedata.normalize("NFKC", cell_text(cell)[:60])
+    if _EXPONENT.fullmatch(text):
+        return cell_text(float(text))
+    return _GROUPED_YEAR.sub(r"\1\2", text)
+
+
 def _bare(cell: Cell) -> str:
-    text = _TIME.sub("", cell_text(cell)[:60]).rstrip("*")
+    text = _TIME.sub("", _plain(cell)).rstrip("*")
     return text[prefix.end() :] if (prefix := _PREFIX.match(text)) else text
 
 

@@ -50,10 +50,12 @@ def read_long(table: Table, options: ReadOptions, layout: TriangleOptions, accou
         is_not_available, cells[faulty]
     )
     labels = body.cells[:, [origin, age]]
-    totals = np.asarray(where(lambda cell: headings.names_total(str(cell)), labels).any(axis=1))
+    numbered = where(lambda cell: any(map(str.isdigit, cell_text(cell))), labels)
+    totals = np.zeros_like(faulty)
+    doubtful = ~numbered.all(axis=1) | where(lambda cell: headings.names_total(str(cell)), labels).any(axis=1)
+    totals[doubtful] = where(lambda cell: headings.names_total(str(cell)), body.cells[doubtful]).any(axis=1)
     # A footnote, a row of units or a repeated header has no number in any of the three columns.
-    unlabelled = ~where(lambda cell: any(map(str.isdigit, cell_text(cell))), labels).any(axis=1)
-    empty = np.isnan(values) & (~faulty | unlabelled)
+    empty = np.isnan(values) & (~faulty | ~numbered.any(axis=1))
     if not any(labels[-1]) and np.isclose(2 * values[-1], np.nansum(values)):
         totals[-1] = True
     account.skip("a total or other summary", body.rows[totals])

@@ -49,7 +49,8 @@ def age_columns(cells: CellArray, *, vouched: bool = False) -> list[int]:
     periods = [column for column, cell in enumerate(cells) if is_period(cell)]
     aged = {column: age for column, cell in enumerate(cells) if (age := read_age(cell)) is not None}
     if len(periods) > max(len(aged), 1):
-        return periods if vouched or _are_regular([cells[column] for column in periods]) else []
+        is_header = _are_regular([cells[column] for column in periods]) and not _has_other_numbers(cells, periods)
+        return periods if vouched or is_header else []
     forms = {column: re.sub(r"[\d.,s]", "", cell_text(cells[column]).lower()) for column in aged}
     form = Counter(forms.values()).most_common(1)[0][0] if forms else ""
     columns = [column for column in aged if forms[column] == form]
@@ -58,16 +59,21 @@ def age_columns(cells: CellArray, *, vouched: bool = False) -> list[int]:
         return []
     if vouched or form:
         return columns
-    others = [cell for column, cell in enumerate(cells) if column not in columns]
-    if len(ages) > 3:
-        others = others[: columns[0]]  # A mistyped age must not hide the header.
-    if any(is_amount(cell) or is_period(cell) or read_age(cell) is not None for cell in others):
+    if _has_other_numbers(cells, columns):
         return []
     steps = Counter(round(later - earlier, 6) for earlier, later in pairwise(ages))
     step, times = steps.most_common(1)[0]
     is_even = step in _AGE_STEPS and ages[0] <= 2 * step and 2 * times >= len(ages) - 1
     has_corner = any(cell == "" or headings.names_origin(str(cell)) for cell in cells[: columns[0]])
     return columns if is_even or has_corner else []
+
+
+def _has_other_numbers(cells: CellArray, columns: list[int]) -> bool:
+    """Whether the row is a record, and `columns` only look like ages. One mistyped age must not hide a header."""
+    others = [cell for column, cell in enumerate(cells) if column not in columns]
+    if len(columns) > 3:
+        others = others[: max(columns[0] - 1, 1)] if columns[0] else []
+    return any(is_amount(cell) or is_period(cell) or read_age(cell) is not None for cell in others)
 
 
 def _are_regular(cells: list[Cell]) -> bool:
@@ -123,16 +129,16 @@ def read_wide(table: Table, ages: list[int], options: ReadOptions, layout: Trian
 def _check_unused_columns(table: Table, ages: list[int], labels: Sequence[int | None], account: Account) -> None:
     """A column among the ages, or one that goes on with their staircase, holds losses whatever its heading."""
     counts = where(is_amount, table.body.cells[:MAX_TRIANGLE_SIDE]).sum(axis=0)
-    for column in range(ages[0] + 1, min(ages[-1] + 2, len(counts))):
+    for column in range(max(ages[0] - 1, 0), min(ages[-1] + 2, len(counts))):
         heading, is_last = table.headings[column], column > ages[-1]
         if column in ages or column in labels or not counts[column] or (is_last and counts[column] > counts[ages[-1]]):
             continue
-        if not is_last or not heading or any(map(str.isdigit, heading)):
+        if ages[0] < column < ages[-1] or not is_word(heading) or any(map(str.isdigit, heading)):
             raise InputError(
                 f"The numbers in column {table.body.letter(column)} stand under {quoted(heading)}, which is not like"
                 " the other ages. Correct that heading, or remove the column."
             )
-        if 2 * counts[column] <= counts.max():
+        if is_last and 2 * counts[column] <= counts.max():
             account.note(f"{quoted(heading)} is no age, so it was not used. --tail allows for later development.")
 
 
