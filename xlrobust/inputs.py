@@ -1,10 +1,11 @@
 """Check what Python callers pass: lists, arrays, Series and DataFrames, and single numbers."""
 
+import functools
 import math
-from collections.abc import Iterator, Set
+from collections.abc import Callable, Iterator, Set
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +15,8 @@ from xlrobust.limits import MAX_VALUES, check_limit
 from xlrobust.names import quoted
 
 Floats = NDArray[np.float64]
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
 
 
 def as_floats(data: ArrayLike | None, name: str) -> Floats:
@@ -87,3 +90,14 @@ def finite_result(value: float) -> float:
     if not math.isfinite(value):
         raise CalculationError("The numbers are too large to calculate with. Express them in a larger unit.")
     return value
+
+
+def quietly(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Silence numpy's floating-point warnings, for a function that meets infinities and checks its own result."""
+
+    @functools.wraps(function)
+    def quiet(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwargs)
+
+    return quiet

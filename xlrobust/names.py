@@ -24,13 +24,13 @@ def quoted(text: object) -> str:
     return f'"{shown}"' if len(shown) <= _SHOWN_CHARACTERS else f'"{shown[: _SHOWN_CHARACTERS - 3]}..."'
 
 
-def unknown_name(name: str, valid: Collection[str], kind: str) -> InputError:
-    """The error for a name that is not among `valid`, offering the nearest ones."""
+def unknown_name(name: str, valid: Collection[str], kind: str, usual: Collection[str] = ()) -> InputError:
+    """The error for a name that is not among `valid`, offering the nearest ones, or else all or the `usual` ones."""
     import difflib
 
     by_fold = {fold(choice): choice for choice in valid}
     near = [by_fold[match] for match in difflib.get_close_matches(fold(name[:100]), by_fold, n=3, cutoff=0.5)]
-    advice = f"Did you mean {' or '.join(near)}?" if near else f"Use one of: {', '.join(valid)}."
+    advice = f"Did you mean {' or '.join(near)}?" if near else f"Use one of: {', '.join(usual or valid)}."
     return InputError(f"Unknown {kind} {quoted(name)}. {advice}")
 
 

@@ -8,7 +8,7 @@ from xlrobust.names import unknown_name
 from xlrobust.sheet.declaration import SheetFunction
 
 # Lightest first: `find` stops at the first match, so HUBERM never waits for scipy to load.
-_GROUPS = ("averages", "help", "triangles")
+_GROUPS = ("averages", "severity", "pricing", "diagnostics", "help", "triangles")
 
 
 def all_functions() -> Iterator[SheetFunction]:

@@ -1,0 +1,1 @@
+"""Premiums and risk measures from a severity model or from claims."""

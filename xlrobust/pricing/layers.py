@@ -1,0 +1,116 @@
+"""The expected payment per claim in excess-of-loss layers."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.errors import CalculationError, InputError
+from xlrobust.inputs import Floats, as_floats, as_sample, quietly
+from xlrobust.limits import MAX_POINTS, check_limit
+from xlrobust.pricing.intervals import Interval, normal_multiple, shaped, standard_errors
+from xlrobust.pricing.survival_area import layer_areas
+from xlrobust.severity.fit import Fit, model_of
+
+# Each layer takes a pass over the claims.
+_MAX_CLAIMS_TIMES_LAYERS = 2_000_000_000
+
+
+class LayerShares(NamedTuple):
+    """The shares of the claims under and over a layer."""
+
+    a: float
+    b: float
+
+
+@quietly
+def layer_premium(
+    source: Fit | ArrayLike, limit: ArrayLike, attachment: ArrayLike, confidence: float | None = None
+) -> Any:
+    """The expected payment per claim in the layer `limit` xs `attachment`, from a fit or straight from claims.
+
+    `limit` may be `math.inf` or "unlimited". Arrays of limits or attachments give an array. With `confidence`, such
+    as 0.95, the result is an `Interval` by the delta method, cut off at 0 and at the limit.
+
+    >>> layer_premium([2, 10, 40], limit=20, attachment=5)
+    8.333333333333334
+    """
+    limits, attachments, shape = _layers(limit, attachment)
+    multiple = None if confidence is None else normal_multiple(confidence)
+    if isinstance(source, Fit):
+        tops = attachments + limits
+        premiums = layer_areas(model_of(source), attachments, tops)
+        if multiple is not None:
+            errors = standard_errors(source, lambda model: layer_areas(model, attachments, tops))
+    else:
+        premiums, errors = _empirical(as_sample(source, "source"), limits, attachments)
+    premiums = np.minimum(premiums, limits)
+    if multiple is None:
+        return shaped(premiums, shape)
+    lower, upper = np.maximum(premiums - multiple * errors, 0.0), np.minimum(premiums + multiple * errors, limits)
+    return Interval._make(shaped(values, shape) for values in (premiums, lower, upper))
+
+
+def layer_ilf(source: Fit | ArrayLike, limits: ArrayLike, base_limit: float) -> Any:
+    """Increased limit factors: the expected claim capped at each limit, over that capped at `base_limit`."""
+    caps, base = _limits(limits, "limits"), _limits(base_limit, "base_limit")
+    if base.size != 1:
+        raise InputError(f"base_limit takes one value, but {base.size:,} were given. Give one.")
+    premiums = layer_premium(source, np.append(caps, base), 0.0)
+    if not premiums[-1] > 0:
+        raise CalculationError("The expected claim at the base limit is zero, so there are no factors. Check source.")
+    return shaped(premiums[:-1] / premiums[-1], caps.shape)
+
+
+@quietly
+def layer_trim(data: ArrayLike, limit: float, attachment: float) -> LayerShares:
+    """The shares of the claims that pay nothing and that pay the whole limit: the natural a and b for this layer.
+
+    >>> layer_trim([2, 10, 12, 40], limit=20, attachment=5)
+    LayerShares(a=0.25, b=0.25)
+    """
+    claims = as_sample(data)
+    limits, attachments, _ = _layers(limit, attachment)
+    if limits.size != 1:
+        raise InputError("The shares are for one layer. Give one limit and one attachment.")
+    return LayerShares(float(np.mean(claims <= attachments)), float(np.mean(claims >= attachments + limits)))
+
+
+def _empirical(claims: Floats, limits: Floats, attachments: Floats) -> tuple[Floats, Floats]:
+    check_limit(claims.size * limits.size, _MAX_CLAIMS_TIMES_LAYERS, "claims times layers", "Price fewer at once.")
+    payments = (np.clip(claims - bottom, 0, size) for size, bottom in zip(limits, attachments, strict=True))
+    means, deviations = np.array([(paid.mean(), paid.std()) for paid in payments]).T
+    return means, deviations / np.sqrt(claims.size)
+
+
+def _layers(limit: ArrayLike, attachment: ArrayLike) -> tuple[Floats, Floats, tuple[int, ...]]:
+    limits, attachments = _limits(limit, "limit"), as_floats(attachment, "attachment")
+    if not attachments.size or not ((attachments >= 0) & np.isfinite(attachments)).all():
+        raise CalculationError("attachment must be an amount of 0 or more. Use 0 for a layer from the ground up.")
+    if limits.size != attachments.size and min(limits.size, attachments.size) > 1:
+        raise unpaired(limits.size, attachments.size)
+    shape = max(limits, attachments, key=lambda amounts: (amounts.size, amounts.ndim)).shape
+    limits, attachments = np.broadcast_arrays(limits.ravel(), attachments.ravel())
+    check_limit(limits.size, MAX_POINTS, "layers", "Price fewer at once.")
+    return limits, attachments, shape
+
+
+def unpaired(limits: int, attachments: int) -> InputError:
+    """The error for lists of limits and attachments that differ in length."""
+    return InputError(
+        f"There are {limits:,} limits and {attachments:,} attachments. Give the same number of each, or one of either."
+    )
+
+
+def _limits(passed: ArrayLike, name: str) -> Floats:
+    items = np.asarray(passed, dtype=object)
+    spelled = [np.inf if isinstance(item, str) and is_unlimited(item) else item for item in items.flat]
+    limits = as_floats(spelled, name).reshape(items.shape)
+    if not limits.size or not (limits > 0).all():
+        raise CalculationError(f'{name} must be an amount above zero, or "unlimited". 20 xs 5 has limit 20.')
+    return limits
+
+
+def is_unlimited(text: str) -> bool:
+    """Whether `text` says that there is no limit."""
+    return text.strip().casefold() == "unlimited"

@@ -1,0 +1,1 @@
+"""Severity models and the methods that fit them to claims."""

@@ -1,0 +1,115 @@
+"""Claims with their truncation and censoring points, checked."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from xlrobust.errors import CalculationError, InputError
+from xlrobust.inputs import Floats, as_floats, as_sample
+from xlrobust.severity.models.kinds import Family
+
+
+class Claims(NamedTuple):
+    """The claims, each capped at its censoring point.
+
+    `truncation` and `censoring` are one number, infinite for none, unless they differ between claims. `censored` is
+    None if no claim is. `missing` counts the gaps that were skipped.
+    """
+
+    values: Floats
+    truncation: float | Floats = -math.inf
+    censoring: float | Floats = math.inf
+    censored: NDArray[np.bool_] | None = None
+    missing: int = 0
+
+    @property
+    def lowest_truncation(self) -> float:
+        """The truncation point, or the least of them."""
+        return self.truncation if isinstance(self.truncation, float) else float(self.truncation.min())
+
+    @property
+    def common_censoring(self) -> float:
+        """The censoring point if there is one for all, or else infinity."""
+        return self.censoring if isinstance(self.censoring, float) else math.inf
+
+    @property
+    def censored_count(self) -> int:
+        """How many claims are censored."""
+        return 0 if self.censored is None else int(np.count_nonzero(self.censored))
+
+    @property
+    def per_claim(self) -> bool:
+        """Whether the truncation points differ, or censoring points that differ cap some claim."""
+        limits_differ = not isinstance(self.censoring, float) and self.censored is not None
+        return limits_differ or not isinstance(self.truncation, float)
+
+    @property
+    def in_true_order(self) -> bool:
+        """Whether the claims are one plain sample, with any censored ones at its top."""
+        if not isinstance(self.truncation, float):
+            return False
+        return self.censored is None or self.values[~self.censored].max() <= self.values[self.censored].min()
+
+
+def read_claims(data: ArrayLike, truncation: ArrayLike | None = None, censoring: ArrayLike | None = None) -> Claims:
+    """Pair the claims with their truncation and censoring points, and check them against each other."""
+    given = as_floats(data, "data")
+    values = as_sample(given)
+    if truncation is None and censoring is None:
+        return Claims(values, missing=given.size - values.size)
+    floor = _points(truncation, given, "truncation", none=-math.inf)
+    cap = _points(censoring, given, "censoring", none=math.inf)
+    if under := int(np.count_nonzero(values < floor)):
+        raise CalculationError(
+            f"{counted(under, 'claim is', 'claims are')} under the truncation point. Claims must be from the ground "
+            "up: add the deductible to payments that are net of it, or correct the truncation."
+        )
+    if np.any(cap <= floor):
+        raise CalculationError(
+            "A censoring point is not above its truncation point. Both are from the ground up: with a limit on "
+            "top of a deductible, the censoring point is their sum."
+        )
+    censored = values >= cap
+    if censored.all():
+        raise CalculationError("Every claim is at or above its censoring point, so none is known. Check censoring.")
+    if not censored.any():
+        return Claims(values, floor, cap, None, given.size - values.size)
+    return Claims(np.minimum(values, cap), floor, cap, censored, given.size - values.size)
+
+
+def _points(passed: ArrayLike | None, data: Floats, name: str, none: float) -> float | Floats:
+    if passed is None:
+        return none
+    points = as_floats(passed, name)
+    if points.size != 1:
+        if points.squeeze().shape != data.squeeze().shape:
+            raise InputError(
+                f"{name} has {points.size:,} values and data has {data.size:,}. Give one {name} point for all "
+                "claims, or one for each in a range of the same shape as data."
+            )
+        points = points.ravel()[~np.isnan(data.ravel())]
+    if (points < 0).any() or (none < 0 and np.isinf(points).any()):
+        raise CalculationError(f"{name} must be an amount above zero, or blank or 0 for none.")
+    points = np.where(points > 0, points, none)
+    return one_if_equal(points)
+
+
+def one_if_equal(points: Floats) -> float | Floats:
+    """The common value of `points`, if they have one."""
+    return float(points.flat[0]) if points.min() == points.max() else points
+
+
+def outside_range(family: Family, x0: float, count: int) -> str:
+    """Say that `count` claims are under the lowest value of `family`, as in "2 claims are zero or negative"."""
+    if x0:
+        where = f"{'under' if family.link.reaches_x0 else 'at or under'} x0 ({x0:g})"
+    else:
+        where = "negative" if family.link.reaches_x0 else "zero or negative"
+    return f"{counted(count, 'claim is', 'claims are')} {where}"
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """`count` with the words that agree with it."""
+    return f"{count:,} {one if count == 1 else many}"

@@ -1,0 +1,157 @@
+"""How well a model fits the claims."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.errors import CalculationError, InputError
+from xlrobust.inputs import Floats, as_number, quietly
+from xlrobust.severity.claims import Claims, read_claims
+from xlrobust.severity.fit import Fit, finite_or_none, model_of
+from xlrobust.severity.models.model import Model
+from xlrobust.severity.product_limit import from_common_start, product_limit, require_overlap
+from xlrobust.severity.reporting import PER_CLAIM_NOTE
+
+
+class Goodness(NamedTuple):
+    """The statistics of `fit_gof`. One that is not valid for these claims, or is infinite, is None."""
+
+    distance: float | None
+    ks: float | None
+    ks_p: float | None
+    ad: float | None
+    loglik: float | None
+    aic: float | None
+
+
+class QuantilePlot(NamedTuple):
+    """For each uncensored claim, ascending: its plotting probability, the model's quantile there, and the claim."""
+
+    probability: Floats
+    fitted: Floats
+    observed: Floats
+
+
+class Ranking(NamedTuple):
+    """The uncensored claims, ascending, with the empirical probabilities just under and at each.
+
+    They describe a claim above `start`, and are known up to the amount `end`.
+    """
+
+    observed: Floats
+    below: Floats
+    through: Floats
+    start: float
+    end: float
+
+
+@quietly
+def fit_gof(
+    fit: Fit,
+    data: ArrayLike,
+    low: float | None = None,
+    high: float | None = None,
+    truncation: ArrayLike | None = None,
+    censoring: ArrayLike | None = None,
+) -> Goodness:
+    """Goodness of fit.
+
+    `distance` is the mean absolute gap between the logarithms of the claims and of the model's quantiles at
+    (j - 0.5) / n, over the claims above zero from `low` to `high`. `ks` and `ad` are the Kolmogorov-Smirnov and
+    Anderson-Darling statistics. `ks_p` takes the model as given, so it flatters a model fitted to the same claims.
+    `truncation` and `censoring` default to the fit's; give them again if they were per claim.
+    """
+    model, claims = model_of(fit), _claims_of(fit, data, truncation, censoring)
+    loglik = finite_or_none(_log_likelihood(model, claims))
+    aic = None if loglik is None else 2 * model.family.size - 2 * loglik
+    ranked = ranking(claims)
+    window = _window(ranked, low, high)
+    model = Model(model.family, model.coordinates, model.x0, ranked.start)
+    ks = kolmogorov_smirnov(model, ranked)
+    ks_p = ad = None
+    if claims.censored is None and claims.in_true_order:
+        from scipy.stats import kstwo
+
+        ks_p, ad = float(kstwo.sf(ks, len(ranked.observed))), _anderson_darling(model, ranked.observed)
+    return Goodness(log_distance(model, ranked, *window), ks, ks_p, ad, loglik, aic)
+
+
+@quietly
+def fit_qq(
+    fit: Fit, data: ArrayLike, truncation: ArrayLike | None = None, censoring: ArrayLike | None = None
+) -> QuantilePlot:
+    """The points of a quantile-quantile plot. Censored claims count in the probabilities, but have no point."""
+    model, ranked = model_of(fit), ranking(_claims_of(fit, data, truncation, censoring))
+    probability = (ranked.below + ranked.through) / 2
+    fitted = Model(model.family, model.coordinates, model.x0, ranked.start).quantile(probability, 1 - probability)
+    if not np.isfinite(fitted).all():
+        raise CalculationError("The model's outer quantiles are too large to calculate. Choose a lighter tail.")
+    return QuantilePlot(probability, fitted, ranked.observed)
+
+
+def _claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring: ArrayLike | None) -> Claims:
+    if PER_CLAIM_NOTE in fit.note and truncation is None and censoring is None:
+        raise InputError(
+            "This fit used a truncation or censoring point per claim, which the block cannot hold. "
+            "Give the same ranges again as the last two arguments."
+        )
+    return read_claims(
+        data, fit.truncation if truncation is None else truncation, fit.censoring if censoring is None else censoring
+    )
+
+
+def ranking(claims: Claims) -> Ranking:
+    """The empirical distribution; the product-limit estimate where deductibles or limits differ."""
+    claims = from_common_start(claims)
+    n, start, end = len(claims.values), claims.lowest_truncation, float(claims.values.max())
+    if claims.in_true_order:
+        known = n - claims.censored_count
+        steps = np.arange(known + 1) / n
+        return Ranking(np.sort(claims.values)[:known], steps[:-1], steps[1:], start, end)
+    estimate = product_limit(claims)
+    require_overlap(estimate, claims)
+    counts = estimate.counts.astype(int)
+    masses = np.repeat(estimate.survival_before / estimate.at_risk, counts)
+    through = np.minimum(np.cumsum(masses), 1.0)
+    return Ranking(np.repeat(estimate.amounts, counts), np.maximum(through - masses, 0.0), through, start, end)
+
+
+def _window(ranked: Ranking, low: float | None, high: float | None) -> tuple[float, float]:
+    least = 0.0 if low is None else as_number(low, "low")
+    most = math.inf if high is None or high == math.inf else as_number(high, "high") or math.inf
+    if (least or most < math.inf) and not np.any((ranked.observed >= least) & (ranked.observed <= most)):
+        raise CalculationError("No claim lies from low to high. They are amounts: for 20 xs 5, low is 5 and high 25.")
+    return least, most
+
+
+def log_distance(model: Model, ranked: Ranking, low: float = 0.0, high: float = math.inf) -> float | None:
+    """The mean absolute log-quantile gap; None if there is no claim, or a quantile, with a logarithm."""
+    inside = (ranked.observed > 0) & (ranked.observed >= low) & (ranked.observed <= high)
+    if not inside.any():
+        return None
+    probability = (ranked.below[inside] + ranked.through[inside]) / 2
+    gaps = np.log(model.quantile(probability, 1 - probability)) - np.log(ranked.observed[inside])
+    return finite_or_none(float(np.abs(gaps).mean()))
+
+
+def kolmogorov_smirnov(model: Model, ranked: Ranking) -> float:
+    """The largest gap between the two distribution functions, as far as the claims are known."""
+    cdf = model.cdf(ranked.observed)
+    at_end = float(model.cdf(np.asarray(ranked.end))) - ranked.through[-1]
+    return float(max((ranked.through - cdf).max(), (cdf - ranked.below).max(), at_end))
+
+
+def _anderson_darling(model: Model, ordered: Floats) -> float | None:
+    n, log_sf = len(ordered), model.log_sf(ordered)
+    log_cdf = np.log(-np.expm1(log_sf))
+    return finite_or_none(float(-n - np.arange(1, 2 * n, 2) @ (log_cdf + log_sf[::-1]) / n))
+
+
+def _log_likelihood(model: Model, claims: Claims) -> float:
+    ground_up = Model(model.family, model.coordinates, model.x0)
+    terms = ground_up.log_pdf(claims.values)
+    if claims.censored is not None:
+        terms[claims.censored] = ground_up.log_sf(claims.values[claims.censored])
+    return float((terms - ground_up.log_sf(np.asarray(claims.truncation))).sum())

@@ -1,0 +1,108 @@
+"""Fits by maximum likelihood."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.errors import CalculationError
+from xlrobust.inputs import Floats, quietly
+from xlrobust.severity.claims import Claims, counted, outside_range, read_claims
+from xlrobust.severity.derivatives import exact_slopes
+from xlrobust.severity.fit import Fit
+from xlrobust.severity.information import information
+from xlrobust.severity.likelihood.newton import maximise
+from xlrobust.severity.likelihood.surfaces import Observations, likelihood_of
+from xlrobust.severity.models.families import DEFAULT_FAMILY, find_family
+from xlrobust.severity.models.kinds import Family
+from xlrobust.severity.models.model import Model, checked_x0
+from xlrobust.severity.reporting import out_of_scale, reported
+
+# A likelihood flatter than this, per claim, has no summit that even a million claims could place.
+_LEAST_CURVATURE = 2e-6
+# In place of log(0) for a claim at x0: so far under the other claims that the density there is the same.
+_DEPTH_OF_X0 = 60.0
+
+
+def mle_fit(
+    data: ArrayLike,
+    family: str = DEFAULT_FAMILY,
+    x0: float | None = None,
+    truncation: ArrayLike | None = None,
+    censoring: ArrayLike | None = None,
+) -> Fit:
+    """Fit by maximum likelihood: the most precise fit if the model is right, and the one that an outlier moves most.
+
+    Standard errors use the expected information for complete data, and the observed information otherwise.
+
+    >>> round(mle_fit([1, 2, 3, 10], "exponential").params["scale"], 12)
+    4.0
+    """
+    return likelihood_fit(find_family(family), read_claims(data, truncation, censoring), x0)
+
+
+@quietly
+def likelihood_fit(family: Family, claims: Claims, x0: float | None) -> Fit:
+    """The fit of claims that are already read."""
+    lowest = checked_x0(family, x0, claims.lowest_truncation)
+    observations = _observations(family, claims, lowest)
+    truncated = bool((observations.counts < 0).any())
+    likelihood = likelihood_of(family, observations)
+    (working,), (hessian,), (found,) = maximise(likelihood.surface, likelihood.start())
+    model = Model(family, tuple(np.ravel(likelihood.coordinates(*working)).tolist()), lowest, claims.lowest_truncation)
+    if not np.isfinite(model.coordinates).all():
+        raise out_of_scale()
+    family.check(model.coordinates)
+    if model.law.tail_powers[1] < -0.9 and not found:
+        raise CalculationError(
+            f"The claims end so abruptly that the {family.name} likelihood has no maximum. If they are capped, give "
+            "the cap as censoring; or use MTM_FIT."
+        )
+    identified = found and np.linalg.eigvalsh(-hessian)[0] > _LEAST_CURVATURE
+    if not identified or model.law.log_share_above < math.log(family.least_share_above):
+        raise family.no_solution(truncated)
+
+    covariance: Floats | None
+    if observations.points.size:
+        jacobian = exact_slopes(lambda *point: tuple(np.ravel(likelihood.coordinates(*point))), tuple(working))
+        jacobian /= family.units(model.coordinates)[:, None]
+        covariance = jacobian @ np.linalg.inv(-hessian * observations.exact.size) @ jacobian.T
+    else:
+        expected = information(family, family.origin(model.coordinates), -math.inf)
+        covariance = None if expected is None else np.linalg.inv(expected * len(claims.values))
+    notes = []
+    if covariance is None or (model.law.tail_powers[1] <= -0.5 and claims.censored is None):
+        covariance, notes = None, ["No standard errors: the usual theory fails for a shape of about -0.5 or less."]
+    if claims.censored_count:
+        notes.append(f"{counted(claims.censored_count, 'claim is', 'claims are')} censored.")
+    return reported(model, "mle", claims, covariance, efficiency=1.0, notes=notes)
+
+
+def _observations(family: Family, claims: Claims, x0: float) -> Observations:
+    link, values = family.link, claims.values
+    outside = values < x0 if family.has_density_at_x0 else link.outside(values, x0)
+    if count := int(np.count_nonzero(outside)):
+        raise CalculationError(
+            f"{outside_range(family, x0, count)}, where the {family.name} model has none. Remove such claims, "
+            f"or cut them with MTM_FIT and a = {count}/{len(values)} or more."
+        )
+    least, most = values.min(), values.max()
+    if family.size == 2 and least == most:
+        cause = "There is only one claim" if len(values) == 1 else f"The claims are all equal ({least:g})"
+        raise CalculationError(f"{cause}, so they show no spread. Use more claims.")
+    if most == link.lowest(x0):
+        raise CalculationError("The claims all equal the lowest possible value, so they show no scale. Check x0.")
+
+    y = link.forward(values, x0)
+    if family.has_density_at_x0 and least == x0:
+        y = np.maximum(y, y[values > x0].min() - _DEPTH_OF_X0)
+    if not np.isfinite(y.max() - y.min()):
+        raise out_of_scale()
+    floors, entering = np.unique(claims.truncation, return_counts=True)
+    binding = floors > link.lowest(x0)
+    points = link.forward(floors[binding], x0)
+    counts = -entering[binding] * (len(values) / entering.sum())
+    if claims.censored is None:
+        return Observations(y[None], points, counts)
+    caps, leaving = np.unique(y[claims.censored], return_counts=True)
+    return Observations(y[None, ~claims.censored], np.concatenate([points, caps]), np.concatenate([counts, leaving]))

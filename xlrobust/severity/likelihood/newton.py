@@ -1,0 +1,68 @@
+"""Newton's method for many small maximisations at once. scipy's solvers take one problem a time."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlrobust.inputs import Floats
+
+Rows = NDArray[np.intp]
+
+_ROUNDS = 300
+_LONGEST_STEP = 2.0
+_SETTLED = 1e-11
+_ROUNDING = 1e-13
+
+
+class Surface(NamedTuple):
+    """A function's value, gradient and Hessian at one point for each problem."""
+
+    value: Floats
+    gradient: Floats
+    hessian: Floats
+
+
+class Summit(NamedTuple):
+    """Where each search ended, the Hessian just before that, and whether it is a maximum."""
+
+    point: Floats
+    hessian: Floats
+    found: NDArray[np.bool_]
+
+
+def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> Summit:
+    """Climb from `start`, a row for each problem. `surface(points, rows)` serves the problems numbered `rows`.
+
+    Each step uses the Hessian's absolute eigenvalues, so it always points uphill, and is halved until it gains. A
+    point where the surface is not finite is out of bounds.
+    """
+    point, rows = start.copy(), np.arange(len(start))
+    here = surface(point, rows)
+    found, caution = np.zeros(len(start), dtype=bool), np.ones(len(start))
+    rows = rows[_finite(here)]
+    for _ in range(_ROUNDS):
+        curvatures, axes = np.linalg.eigh(-here.hessian[rows])
+        slopes = np.einsum("rij,ri->rj", axes, here.gradient[rows])
+        moves = slopes / np.maximum(np.abs(curvatures), 1e-12)
+        step = np.einsum("rij,rj->ri", axes, np.clip(moves, -_LONGEST_STEP, _LONGEST_STEP))
+        settled = (slopes * moves).sum(axis=1) < _SETTLED
+        point[rows[settled]] += step[settled]
+        found[rows[settled]] = curvatures[settled, 0] > 0
+        going = ~settled & (caution[rows] > 1e-9)
+        rows, step = rows[going], step[going]
+        if not rows.size:
+            break
+        trial = point[rows] + caution[rows, None] * step
+        there = surface(trial, rows)
+        gained = _finite(there) & (there.value >= here.value[rows] - _ROUNDING)
+        point[rows[gained]] = trial[gained]
+        for known, new in zip(here, there, strict=True):
+            known[rows[gained]] = new[gained]
+        caution[rows] = np.where(gained, np.minimum(4 * caution[rows], 1.0), caution[rows] / 2)
+    return Summit(point, here.hessian, found)
+
+
+def _finite(surface: Surface) -> NDArray[np.bool_]:
+    return np.isfinite(surface.value + surface.gradient.sum(axis=1) + surface.hessian.sum(axis=(1, 2)))

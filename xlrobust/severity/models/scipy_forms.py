@@ -1,0 +1,69 @@
+"""Our models as scipy.stats distributions."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from xlrobust.inputs import Floats, quietly
+from xlrobust.severity.models.model import Model
+
+# Each takes x0, the parameters in order, and the degrees of freedom if there are any.
+_SCIPY_OWN: dict[str, Callable[..., Any]] = {
+    "normal": lambda x0, mu, sigma: stats.norm(mu, sigma),
+    "logistic": lambda x0, mu, sigma: stats.logistic(mu, sigma),
+    "cauchy": lambda x0, mu, sigma: stats.cauchy(mu, sigma),
+    "gumbel": lambda x0, mu, sigma: stats.gumbel_r(mu, sigma),
+    "t": lambda x0, mu, sigma, df: stats.t(df, mu, sigma),
+    "lognormal": lambda x0, mu, sigma: stats.lognorm(sigma, x0, math.exp(mu)),
+    "loglogistic": lambda x0, mu, sigma: stats.fisk(1 / sigma, x0, math.exp(mu)),
+    "weibull": lambda x0, shape, scale: stats.weibull_min(shape, x0, scale),
+    "frechet": lambda x0, shape, scale: stats.invweibull(shape, x0, scale),
+    "gamma": lambda x0, shape, scale: stats.gamma(shape, x0, scale),
+    "lomax": lambda x0, shape, scale: stats.lomax(shape, x0, scale),
+    "gpd": lambda x0, shape, scale: stats.genpareto(shape, x0, scale),
+    "exponential": lambda x0, scale: stats.expon(x0, scale),
+    "foldednormal": lambda x0, scale: stats.halfnorm(x0, scale),
+    "foldedcauchy": lambda x0, scale: stats.halfcauchy(x0, scale),
+    "pareto1": lambda x0, alpha: stats.pareto(alpha, 0, x0),
+}
+
+
+def scipy_form(model: Model, params: Mapping[str, float]) -> Any:
+    """scipy's own distribution if it has this one, or else one that calls `model`."""
+    stem, _, degrees = model.family.name.rstrip(")").partition("(")
+    if stem in _SCIPY_OWN and model.law.bound == -math.inf:
+        values = [params[name] for name in model.family.parameters.names]
+        return _SCIPY_OWN[stem](model.x0, *values, *([float(degrees)] if degrees else []))
+
+    class Severity(stats.rv_continuous):
+        @quietly
+        def _logpdf(self, x: Floats) -> Floats:
+            return model.log_pdf(np.asarray(x))
+
+        def _pdf(self, x: Floats) -> Floats:
+            return np.exp(self._logpdf(x))
+
+        @quietly
+        def _cdf(self, x: Floats) -> Floats:
+            return model.cdf(x)
+
+        @quietly
+        def _sf(self, x: Floats) -> Floats:
+            return np.exp(model.log_sf(x))
+
+        @quietly
+        def _ppf(self, u: Floats) -> Floats:
+            return model.quantile(u, 1 - u)
+
+        @quietly
+        def _isf(self, s: Floats) -> Floats:
+            return model.quantile(1 - s, s)
+
+        def _munp(self, order: int) -> Any:
+            # Quadrature would return some finite number for a moment that does not exist.
+            return math.inf if order >= model.tail_index else super()._munp(order)
+
+    return Severity(a=model.lowest, name=model.family.name)()

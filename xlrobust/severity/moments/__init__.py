@@ -1,0 +1,1 @@
+"""The weighted-moment engine behind MTM, MWM, CMTM and the Kumaraswamy estimator."""

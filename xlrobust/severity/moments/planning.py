@@ -1,0 +1,47 @@
+"""What a choice of method and shares costs in precision, before there are any data."""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from xlrobust.errors import InputError
+from xlrobust.inputs import quietly
+from xlrobust.names import choose
+from xlrobust.severity.fit import model_of, severity_model
+from xlrobust.severity.information import efficiency, information
+from xlrobust.severity.models.families import find_family
+from xlrobust.severity.models.kinds import Coordinates, Family, Shaped
+from xlrobust.severity.moments.combined import combination, components
+from xlrobust.severity.moments.equations import equations_for
+from xlrobust.severity.moments.precision import precision
+from xlrobust.severity.moments.shares import kumaraswamy, share_pairs
+from xlrobust.severity.moments.weightings import CUT_METHODS, Weighting
+
+
+@quietly
+def fit_are(family: str, method: str, a: ArrayLike, b: ArrayLike, shape: float | None = None) -> float:
+    """The asymptotic efficiency of "mtm", "mwm", "kuma" or "cmtm" against maximum likelihood; 0 if it has none.
+
+    For "kuma", `a` and `b` are the two shapes of the weights. `shape` is the family's, and is needed where the
+    efficiency depends on it: for gamma, lomax, gpd and loggamma.
+
+    >>> round(fit_are("lognormal", "mwm", 0.05, 0.05), 3)
+    0.914
+    """
+    found = find_family(family)
+    method = choose(method, (*CUT_METHODS, "kuma", "cmtm"), "method")
+    origin = _origin(found, shape)
+    if method == "cmtm":
+        covariance = combination(found, components(found, share_pairs(a, b))[0]).covariance
+        return efficiency(covariance, information(found, origin, -math.inf))
+    weightings: list[Weighting]
+    weightings = [kumaraswamy(a, b)] if method == "kuma" else [CUT_METHODS[method](*pair) for pair in share_pairs(a, b)]
+    return precision(found, equations_for(found, weightings), origin, -math.inf).efficiency
+
+
+def _origin(family: Family, shape: float | None) -> Coordinates:
+    if not isinstance(family, Shaped):
+        return (0.0,) * family.size
+    if shape is None:
+        raise InputError(f"For {family.name} the efficiency depends on the shape. Give it as the last argument.")
+    return family.origin(model_of(severity_model(family.name, x0=1.0, shape=shape, scale=1.0)).coordinates)

@@ -1,0 +1,84 @@
+"""Turn a solved model into a `Fit`, with the notes that its user should read."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from xlrobust.errors import CalculationError
+from xlrobust.inputs import Floats
+from xlrobust.severity.claims import Claims, counted
+from xlrobust.severity.derivatives import exact_slopes
+from xlrobust.severity.fit import ByName, Fit, finite_or_none
+from xlrobust.severity.models.model import Model
+
+# The block has no row for these, so the note is what tells FIT_GOF and FIT_QQ that they need them.
+PER_CLAIM_NOTE = "Per-claim truncation or censoring."
+
+_FEW_REPORTED = 0.01
+
+
+def out_of_scale() -> CalculationError:
+    """The error for claims whose arithmetic overflows or underflows."""
+    return CalculationError("The claims are too large or too small to calculate with. Express them in another unit.")
+
+
+def reported(
+    model: Model,
+    method: str,
+    claims: Claims,
+    covariance: Floats | None,
+    *,
+    efficiency: float,
+    shares: tuple[float, float] | tuple[None, None] = (None, None),
+    notes: Iterable[str] = (),
+) -> Fit:
+    """The fit. `covariance` is that of the coordinates, in the family's units (see `Family.units`)."""
+    family = model.family
+    parameters = family.parameters
+    values = parameters.from_coordinates(*model.coordinates)
+    for name, value in zip(parameters.names, values, strict=True):
+        if not (0.0 if name in parameters.signed else 1e-300) <= abs(value) < 1e300:
+            raise out_of_scale()
+    se = correlation = None
+    if covariance is not None:
+        jacobian = exact_slopes(parameters.from_coordinates, model.coordinates) * family.units(model.coordinates)
+        sizes = np.abs(jacobian).max(axis=1)  # kept apart, because a large scale would overflow when squared
+        jacobian /= sizes[:, None]
+        scaled = jacobian @ covariance @ jacobian.T
+        errors = np.sqrt(scaled.diagonal())
+        if not np.isfinite(errors * sizes).all():
+            raise out_of_scale()
+        se = ByName(parameters.names, errors * sizes)
+        if family.size == 2:
+            correlation = min(max(float(scaled[0, 1] / (errors[0] * errors[1])), -1.0), 1.0)
+            correlation = correlation if abs(correlation) > 1e-9 else 0.0  # rounding noise, where symmetry gives 0
+    first = [PER_CLAIM_NOTE] if claims.per_claim else []
+    return Fit(
+        family=family.name,
+        method=method,
+        params=ByName(parameters.names, values),
+        se=se,
+        correlation=correlation,
+        x0=model.x0 or None,
+        truncation=finite_or_none(model.truncation),
+        censoring=finite_or_none(claims.common_censoring),
+        n=len(claims.values),
+        a=shares[0],
+        b=shares[1],
+        efficiency=efficiency,
+        note=" ".join([*first, *notes, *_general_notes(model, claims)]),
+    )
+
+
+def _general_notes(model: Model, claims: Claims) -> list[str]:
+    notes = []
+    if (share := math.exp(model.law.log_share_above)) < _FEW_REPORTED and model.family.size == 2:
+        notes.append(f"The model has {100 * share:.2g}% of losses above the truncation: do not use it under that.")
+    if model.law.tail_powers[1] < 0 and model.log_sf(np.asarray(claims.values.max())) == -math.inf:
+        notes.append("The model ends below the largest claim.")
+    if model.tail_index <= 1:
+        notes.append("The model has no mean.")
+    if claims.missing:
+        notes.append(f"{counted(claims.missing, 'missing value', 'missing values')} skipped.")
+    return notes
