@@ -5,8 +5,10 @@ from typing import NamedTuple
 from xlrobust.published.figures import figures
 
 DATA_SOURCE = "Pielke and Landsea (1998), Weather and Forecasting 13, 621-631, Table 8"
-MTM_SOURCE = "Brazauskas, Jones and Zitikis (2009), Tables 6.1 and 6.2"
-MWM_SOURCE = "Zhao, Brazauskas and Ghorai (2018), Tables 5.1 and 5.2"
+MTM_PAPER = "Brazauskas, Jones and Zitikis (2009)"
+MWM_PAPER = "Zhao, Brazauskas and Ghorai (2018)"
+MTM_SOURCE = f"{MTM_PAPER}, Table 6.2"
+MWM_SOURCE = f"{MWM_PAPER}, Tables 5.1 and 5.2"
 
 # Year, and damage in billions of 1995 dollars. The papers say 1925-1995, but three storms are older.
 STORMS = (

@@ -2,8 +2,9 @@
 
 from xlrobust.published.figures import figures
 
-DATA_SOURCE = "Frees and Valdez (1998); the subsample of Poudyal, Aryal and Pokhrel (2024), section 5"
-PRINTED_SOURCE = "Poudyal, Aryal and Pokhrel (2024), Table 8"
+PAPER = "Poudyal, Aryal and Pokhrel (2024)"
+DATA_SOURCE = f"Frees and Valdez (1998); the subsample of {PAPER}, section 5"
+PRINTED_SOURCE = f"{PAPER}, Table 8"
 
 # Dollars.
 LOSSES = (

@@ -248,4 +248,7 @@ def _draw(sheet: Sheet, weights: _Weights, raw_sigma: Area, scaled_sigma: Area) 
         Series("The paper's weights", weights.names, raw_sigma, styles.AMBER, "bars"),
         Series("Weights that sum to one", weights.names, scaled_sigma, styles.TEAL, "bars"),
     ]
-    sheet.chart(space.columns(6, 7), Chart("The estimate of sigma", "", "sigma", bars, y_format="0.0", y_from=0))
+    sheet.chart(
+        space.columns(6, 7),
+        Chart("The estimate of sigma", "", "sigma", bars, y_format="0.0", y_from=0, categories=True),
+    )

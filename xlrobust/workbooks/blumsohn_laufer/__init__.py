@@ -18,11 +18,9 @@ def blumsohn_laufer_book() -> Book:
         "the reserve that they give and the k that each one implies.",
     )
     across = (24, *[9] * steps.STEPS)
-    losses = book.add_sheet("Triangle", "The cumulative losses.", (10, *[9] * (steps.STEPS + 3)), landscape=True)
+    losses = book.add_sheet("Triangle", "The cumulative losses.", (10, *[9] * steps.AGES, 11, 9), landscape=True)
     table_6 = book.add_sheet("Table 6", "The factors and their averages, with outliers coloured.", (14, *across[1:], 9))
-    table_7 = book.add_sheet(
-        "Table 7", "The selections and reserves, and a chart.", tables.TABLE_7_WIDTHS, landscape=True
-    )
+    table_7 = book.add_sheet("Table 7", "The selections and reserves, and a chart.", tables.TABLE_7_WIDTHS)
     table_8 = book.add_sheet("Table 8", "Which first factors are outliers at each k.", (14, *across[1:], 9))
     own = book.add_sheet(
         "Your selection", "Your factors, their implied k and reserve.", (20, *[12] * steps.STEPS), landscape=True

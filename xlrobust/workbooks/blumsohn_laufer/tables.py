@@ -178,7 +178,7 @@ def write_table_7(sheet: Sheet, audit: Audit, triangle: Triangle, worked: Worked
     table.group("Selected factors", factors)
 
     sheet.gap()
-    space = sheet.take(16)
+    space = sheet.take(22)
     sheet.section("The factors from xlrobust", new_page=True)
     ledger = Ledger(sheet, STEPS, left=factors.left)
     ledger.header("Selection", STEP_NAMES)
@@ -193,7 +193,7 @@ def write_table_7(sheet: Sheet, audit: Audit, triangle: Triangle, worked: Worked
 
 
 def _reserve_chart(sheet: Sheet, k: Area, reserves: Area) -> Chart:
-    """The reserve against k, with a level line for each of the plain averages."""
+    """The reserve against k, with level lines for the median and AxHL. The average's would dwarf the rest."""
     count = len(PROBABILITIES)
     sheet.section("The ends of the chart's level lines")
     ledger = Ledger(sheet, 2, left=2)
@@ -201,9 +201,7 @@ def _reserve_chart(sheet: Sheet, k: Area, reserves: Area) -> Chart:
     for across, row in enumerate((0, count - 1)):
         sheet.fill(ends.cell(0, across), f"{k.cell(row)}", _TWO_PLACES)
     series = [Series("Huber", k.rows(0, count), reserves.rows(0, count), styles.NAVY, "line with points")]
-    for row, (label, colour) in enumerate(
-        zip(AVERAGES.values(), (styles.GREY, styles.TEAL, styles.AMBER), strict=True)
-    ):
+    for row, (label, colour) in enumerate(zip(AVERAGES.values(), (styles.AMBER, styles.TEAL), strict=False)):
         level = ledger.row(label, f"{reserves.cell(count + row)}", style=styles.WHOLE)
         series.append(Series(label, ends, level, colour, "dashes"))
     return Chart("The reserve against k", "k", "Thousands of dollars", series, "0.0", "#,##0")

@@ -88,11 +88,13 @@ def _tokens(source: str) -> Iterator[re.Match[str]]:
 
 
 def _reference(token: re.Match[str]) -> Reference:
-    first, last = (
-        Corner(*xl_cell_to_rowcol(corner), row_fixed="$" in corner[1:], column_fixed=corner[0] == "$")
-        for corner in (token["first"], token["last"] or token["first"])
-    )
+    first, last = _corner(token["first"]), _corner(token["last"] or token["first"])
     return Reference(token["sheet"].replace("''", "'"), first, last)
+
+
+def _corner(text: str) -> Corner:
+    row, column = xl_cell_to_rowcol(text)
+    return Corner(row, column, row_fixed="$" in text[1:], column_fixed=text[0] == "$")
 
 
 class _Parser:

@@ -38,7 +38,8 @@ class Block:
     @cached_property
     def flat(self) -> list[Scalar]:
         """Every value, row after row."""
-        return list(self.cells.flat)
+        values: list[Scalar] = self.cells.ravel().tolist()
+        return values
 
     @cached_property
     def numbers(self) -> list[float]:

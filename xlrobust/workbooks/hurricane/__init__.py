@@ -13,8 +13,8 @@ def hurricane_book() -> Book:
     audit = Audit(
         book,
         "Two papers fit a lognormal and a log-logistic to these losses and price the layer of 20 billion in excess of "
-        "5 billion. They compare maximum likelihood (MLE) with three trimmed (T1 to T3) and three winsorized (W1 to W3) "
-        "fits. This workbook rebuilds every step.",
+        "5 billion. They compare maximum likelihood (MLE) with three trimmed (T1 to T3) and three winsorized "
+        "(W1 to W3) fits. This workbook rebuilds every step.",
         "Start on the Exhibit sheet. Switch the data to modified, which makes the largest loss ten times as large: the "
         "lognormal MLE premium rises by almost a quarter, and no robust premium moves.",
     )

@@ -8,7 +8,7 @@ from xlrobust.workbooks.hurricane.steps import NAMES, Worked
 from xlrobust.workbooks.worked.layers import Layer
 from xlrobust.workbooks.worked.switch import Switch, add_switch
 from xlrobust.workbooks.writing import styles
-from xlrobust.workbooks.writing.audit import Audit, colour_checks
+from xlrobust.workbooks.writing.audit import Audit, show_as_checks
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.charts import Chart, Series
 from xlrobust.workbooks.writing.layout import Inputs, Ledger, Table, above_zero, between, one_of
@@ -99,7 +99,7 @@ def write_results(sheet: Sheet, plotted: Sheet, choices: Choices, worked: Worked
     premium = table.column("Worked", compared(premiums.worked), styles.FACTOR | styles.BOLD)
     table.column("xlrobust", compared(premiums.ours), styles.FACTOR | styles.XLROBUST)
     table.column("Printed", compared(premiums.printed), styles.decimals(2) | styles.PRINTED)
-    colour_checks(sheet, table.column("Check", compared(premiums.checks), styles.RIGHT))
+    show_as_checks(sheet, table.column("Check", compared(premiums.checks), styles.RIGHT))
     table.group("Premium", premium)
     lowers, uppers = ([steps.premium[end] for steps in families] for end in (1, 2))
     lower = table.column("Lower", down(*lowers, empirical=f"{worked.empirical.lower}"), styles.FACTOR)
@@ -150,7 +150,9 @@ def _write_chart_data(
     survival = choices.by_family(f"NORM.S.DIST(-{z},TRUE)", f"1/(1+EXP({z}))")
     curves = fitted(table, in_band(f"{worked.cuts.n}*IF({{}}=0,1,{survival})"), band)
     bars = Series("Observed", band, observed, "#B4C0D6", "bars")
-    histogram = Chart("Histogram", "Loss, in billions", "Hurricanes", [bars, *curves], y_format="0", bar_gap=8)
+    histogram = Chart(
+        "Histogram", "Loss, in billions", "Hurricanes", [bars, *curves], y_format="0", categories=True, bar_gap=8
+    )
 
     sheet.section("QQ chart: the logs against the standard quantiles, and each fit's straight line")
     table = Table(sheet, worked.claims.height)

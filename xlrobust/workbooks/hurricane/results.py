@@ -130,7 +130,7 @@ def write_fits(sheet: Sheet, audit: Audit, worked: Worked, published: Published,
     sheet.notes(
         f"Printed: {hurricanes.MWM_SOURCE}, with mu converted from dollars to billions. A check allows one unit of the "
         "last printed digit.",
-        "The distance is the average gap between the log of a loss and the log of its fitted quantile. Smaller is better.",
+        "The distance is the average gap between the log of a loss and the log of its fitted quantile.",
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlrobust.limits import MAX_WORKBOOK_TRIANGLE_CELLS, check_limit
 from xlrobust.published import umbrella
+from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.triangle import exhibit
 from xlrobust.workbooks.triangle.inputs import TriangleSegment, TriangleSettings
 from xlrobust.workbooks.writing.audit import Audit
@@ -16,6 +17,7 @@ from xlrobust.workbooks.writing.xlsx import to_bytes
 __all__ = ["TriangleSegment", "TriangleSettings", "starter_book", "triangle_workbook"]
 
 STARTER_SIDE = 40
+_AGES_PRINTED = 20
 _SPARE = 2
 # Small, so that pasting over it leaves none of it behind.
 _EXAMPLE_SIDE = 6
@@ -58,6 +60,7 @@ def starter_book() -> Book:
         f"Paste your own triangle over the example on the Triangle sheet: up to {STARTER_SIDE} origins by "
         f"{STARTER_SIDE} ages. Everything else follows. For a larger one, or many, run: xlrobust ldf FILE -o OUT.xlsx",
         _SHOWS,
+        f"The print areas hold {_AGES_PRINTED} ages. Widen them to print more.",
     )
     rows = umbrella.INCURRED[-_EXAMPLE_SIDE:]
     first = umbrella.FIRST_ORIGIN + len(umbrella.INCURRED) - _EXAMPLE_SIDE
@@ -67,6 +70,9 @@ def starter_book() -> Book:
         ages=range(1, _EXAMPLE_SIDE + 1),
     )
     exhibit.write_segment(Part(book), audit, example, TriangleSettings(), (STARTER_SIDE, STARTER_SIDE))
+    for sheet in book.sheets:
+        if len(sheet.widths) > STARTER_SIDE:
+            sheet.printed_to = Area(sheet.name, sheet.next_row - 1, _AGES_PRINTED)
     audit.finish([_METHOD_SOURCE, f"The example: the latest six years of {umbrella.DATA_SOURCE}."], printed=False)
     return book
 

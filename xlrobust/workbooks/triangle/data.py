@@ -1,5 +1,6 @@
 """The sheets that the user fills: the triangle, and the marks that strike factors out."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from xlrobust.errors import XlRobustError
 from xlrobust.inputs import Floats
 from xlrobust.sheet import triangle_readers
 from xlrobust.sheet.cells import Cells
+from xlrobust.sheet.results import blank_for_nan
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.triangle.inputs import TriangleSegment
 from xlrobust.workbooks.writing import styles
@@ -82,9 +84,9 @@ def write_triangle(part: Part, sheet: Sheet, audit: Audit, segment: TriangleSegm
     return Pasted(part.name(whole, "triangle"), part.name(losses, "losses"), origins, ages)
 
 
-def _labels_are_clear(losses: Floats, origins: list[Constant], ages: list[Constant]) -> bool:
+def _labels_are_clear(losses: Floats, origins: Sequence[Constant], ages: Sequence[Constant]) -> bool:
     """Whether a worksheet function finds these losses among these labels. A file's labels can be anything."""
-    known = np.where(np.isnan(losses), None, losses).tolist()
+    known = blank_for_nan(losses)
     rows = [[None, *ages], *([origin, *row] for origin, row in zip(origins, known, strict=False))]
     try:
         where = triangle_readers.triangle(Cells(rows, "triangle")).placement

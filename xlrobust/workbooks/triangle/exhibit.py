@@ -26,6 +26,7 @@ SUMMARY_COLUMNS = (
 _METHODS = tuple(RULES)
 # Paragraphs wrap within this many columns, however wide the triangle.
 _TEXT_COLUMNS = 11
+_ORIGINS_ON_ONE_PAGE = 45
 
 
 class _Factors(NamedTuple):
@@ -55,6 +56,7 @@ def write_segment(
     working = wide("Steps", "The steps behind each average and its reserve.", 22, 10.5)
     calling = wide("xlrobust", "The same results from xlrobust's formulas.", 15, 11)
 
+    front.one_page = room[0] <= _ORIGINS_ON_ONE_PAGE
     front.title(part.titled("The reserve"))
     audit.banner(front)
     front.gap()
@@ -65,7 +67,7 @@ def write_segment(
     averages = steps.write_averages(part, working, pasted, pairs, choices.k)
     results = _write_factors(part, audit, (factors, working, calling), pasted, pairs, choices, averages)
     total = _write_reserves(part, front, audit, pairs, choices, results)
-    return Outcome([front], [f"{choices.method}", f"{total.cell(0, -3)}", f"{total.cell(0, -1)}", f"{total}"])
+    return Outcome(front, [f"{choices.method}", f"{total.cell(0, -3)}", f"{total.cell(0, -1)}", f"{total}"])
 
 
 def _write_inputs(part: Part, sheet: Sheet, settings: TriangleSettings, exclude: Area) -> Choices:
@@ -207,7 +209,7 @@ def _write_reserves(part: Part, sheet: Sheet, audit: Audit, pairs: Pairs, choice
     upper, lower = ages.rows(0, ages.height - 1), ages.rows(1, ages.height - 1)
     warning = "An origin runs further than the one above it. Look for a total row, a gap, or data left from before."
     uneven = f"OR(IF(ISNUMBER({upper})*ISNUMBER({lower}),{lower}>{upper},FALSE))"
-    sheet.fill(sheet.merge(sheet.take(), {"font_color": styles.RED}), f'IF({uneven},"{warning}","")', {})
+    sheet.fill(sheet.merge(sheet.take(), styles.LEFT | {"font_color": styles.RED}), f'IF({uneven},"{warning}","")', {})
 
     sheet.section("By method", "Before any factors of your own.")
     table = Table(sheet, len(_METHODS))
@@ -217,8 +219,10 @@ def _write_reserves(part: Part, sheet: Sheet, audit: Audit, pairs: Pairs, choice
     checks = audit.column(table, audit.comparison(audit.agree(f"{worked:cell}", f"{ours:cell}")))
     sheet.highlight(names.through(checks), f"{names:row}={choices.method}", {"bg_color": styles.PALE, "bold": True})
     sheet.gap()
-    bars = Series("Reserve", names, worked, styles.NAVY, "bars")
-    sheet.chart(sheet.take(12), Chart("The reserve by each method", "", "", [bars]))
+    points = Series("Reserve", names, worked, styles.NAVY, "points")
+    sheet.chart(
+        sheet.take(12), Chart("The reserve by each method", "", "", [points], y_format="#,##0.0", categories=True)
+    )
 
     sheet.section("By origin", "With the selected factors of the Factors sheet.")
     development = write_by_origin(

@@ -30,9 +30,9 @@ def write_numerics(sheet: Sheet, logs: Area, only_if: str = "") -> Numerics:
     sheet.title("Numerical steps for the log-logistic")
     sheet.section(
         "Maximum likelihood by Fisher scoring",
-        "Step 0 matches the mean and the standard deviation of the logs. Then, with z = (log - mu) / sigma, mu moves by "
-        "3 sigma times the average of TANH(z / 2), and sigma by 9 / (3 + pi²) times its own size times the average of "
-        "z TANH(z / 2) - 1. Both averages are zero at the maximum.",
+        "Step 0 matches the mean and the standard deviation of the logs. Then, with z = (log - mu) / sigma, mu moves "
+        "by 3 sigma times the average of TANH(z / 2), and sigma by 9 / (3 + pi²) times its own size times the "
+        "average of z TANH(z / 2) - 1. Both averages are zero at the maximum.",
     )
     mu, sigma = _iterate(sheet, logs, only_if)
     sheet.section(

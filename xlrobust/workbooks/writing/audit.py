@@ -10,10 +10,10 @@ from xlrobust.workbooks.writing.layout import Inputs, Ledger, Table, above_zero
 NOT_CHECKED = '"n/a"'
 _TOLERANCE = 1e-6
 _MOST_SHEETS_LISTED = 14
-_KEY = (
-    ("Input", styles.INPUT, "Yours to change. Formulas, Name Manager lists the inputs by name."),
-    ("Worked", {}, "Calculated step by step with the spreadsheet's own functions. These need no add-in."),
-    ("xlrobust", styles.XLROBUST, "The same result from one xlrobust formula. Without the add-in these show errors."),
+_KEY: tuple[tuple[str, styles.Style, str], ...] = (
+    ("Input", styles.INPUT, "Yours to change. The Name Box lists the inputs by name."),
+    ("Worked", {}, "Calculated step by step in plain formulas, which need no add-in."),
+    ("xlrobust", styles.XLROBUST, "The result of one xlrobust formula. Without the add-in it shows an error."),
     ("Printed", styles.PRINTED, "The figure in the source. It is shown while the inputs are the published ones."),
     ("Check", styles.GOOD, "TRUE where the figures beside it agree; n/a where there is nothing to compare."),
 )
@@ -36,7 +36,7 @@ class Audit:
         page.spill(version, "INDEX(XLROBUST_INFO(),1,2)", styles.RIGHT | styles.XLROBUST)
         answers = ledger.row("The add-in answers", f'IF(ISERROR({version}),"No","Yes")', style=styles.RIGHT)
         self.has_add_in = f'{book.name(answers, "add_in")}="Yes"'
-        hint = "The largest gap between worked and xlrobust figures; a share, for those above 1."
+        hint = "The gap allowed between worked and xlrobust; relative above 1."
         scientific = styles.RIGHT | {"num_format": "0E+00"}
         self.tolerance = Inputs(page).add("Tolerance", "tolerance", _TOLERANCE, above_zero(), hint, scientific)
         self._made = book.name(ledger.reserve(["Checks made"]), "checks_made")
@@ -71,7 +71,7 @@ class Audit:
 
     def count(self, sheet: Sheet, checks: Area) -> Area:
         """Colour cells that hold TRUE or FALSE, and count them on the opening page."""
-        colour_checks(sheet, checks)
+        show_as_checks(sheet, checks)
         self._checks.setdefault(sheet.name, []).append(checks)
         return checks
 
@@ -140,7 +140,8 @@ class Audit:
             page.section("The data as read", *notes)
 
 
-def colour_checks(sheet: Sheet, checks: Area) -> None:
+def show_as_checks(sheet: Sheet, checks: Area) -> None:
     """Show TRUE in green and FALSE in red."""
+    sheet.paint(checks, styles.CHECK)
     sheet.highlight(checks, f"{checks:cell}=TRUE", styles.GOOD)
     sheet.highlight(checks, f"{checks:cell}=FALSE", styles.BAD)

@@ -18,7 +18,7 @@ Constant = float | str | bool | None
 LINE_POINTS = 13.5
 _LONGEST_SHEET_NAME = 31
 _TALLEST_ROW = 409
-_CHARACTERS_PER_WIDTH = 1.12
+_CHARACTERS_PER_WIDTH = 1.15
 _NOT_IN_SHEET_NAMES = re.compile(r"[^\w .,()&+-]|[\U00010000-\U0010ffff]")
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -75,6 +75,7 @@ class Sheet:
         # The last cell to print, if not the last one written. A sheet that `grows` prints whatever is filled.
         self.printed_to: Area | None = None
         self.grows = False
+        self.one_page = False
         self.text_columns = len(widths)
 
     def take(self, height: int = 1, width: int | None = None, left: int = 0) -> Area:
@@ -153,7 +154,7 @@ class Sheet:
         """Write wrapped text in `area`, by default the next row."""
         area = area or self.take()
         self.put(self.merge(area, styles.PROSE | (style or {})), [text])
-        self.make_room(area, text, (style or {}).get("font_size", styles.BASE["font_size"]))
+        self.make_room(area, text, (styles.BASE | (style or {}))["font_size"])
 
     def make_room(self, area: Area, text: str, font_size: float = styles.BASE["font_size"]) -> None:
         """Make the row of `area` tall enough for `text`. No spreadsheet does that for merged cells."""

@@ -22,7 +22,7 @@ class Series(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """A scatter chart; or, if the first series is bars, a column chart with any others drawn over it as lines."""
+    """A scatter chart, unless x holds the names of `categories`. Bars come first among its series."""
 
     title: str
     x_title: str
@@ -31,13 +31,14 @@ class Chart(NamedTuple):
     x_format: str = "General"
     y_format: str = "General"
     y_from: float | None = None
+    categories: bool = False
     bar_gap: int = 60
 
 
 def draw(chart: Chart, workbook: Any, cells: Cells) -> Any:
     """`chart` as an XlsxWriter chart."""
     has_bars = chart.series[0].look == "bars"
-    drawn = workbook.add_chart({"type": "column" if has_bars else "scatter"})
+    drawn = workbook.add_chart({"type": "column" if has_bars else "line" if chart.categories else "scatter"})
     lines = workbook.add_chart({"type": "line"}) if has_bars and chart.series[-1].look != "bars" else drawn
     for series in chart.series:
         (drawn if series.look == "bars" else lines).add_series(_series(series, cells) | {"gap": chart.bar_gap})
@@ -66,7 +67,7 @@ def _axis(title: str, number_format: str) -> dict[str, Any]:
 
 def _series(series: Series, cells: Cells) -> dict[str, Any]:
     colour = {"color": series.colour}
-    marker = {"type": "circle", "size": 5, "fill": colour, "border": colour}
+    marker = {"type": "circle", "size": 6, "fill": colour, "border": colour}
     line = colour | {"width": 1.75}
     looks: dict[str, dict[str, Any]] = {
         "bars": {"fill": colour},

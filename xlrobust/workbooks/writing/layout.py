@@ -18,10 +18,11 @@ def _guarded(formula: str, only_if: str) -> str:
 class Table:
     """Columns under headings, added from left to right. Formulas show nothing in rows where `only_if` fails."""
 
-    def __init__(self, sheet: Sheet, height: int, *, grouped: bool = False, left: int = 0) -> None:
+    def __init__(self, sheet: Sheet, height: int, *, grouped: bool = False, beside: Area | None = None) -> None:
+        """The table takes the sheet's next rows, or else starts at the cell `beside` what is already written."""
         self.sheet = sheet
         self.only_if = ""
-        self._next = sheet.take(grouped + 1 + height, 1, left).rows(grouped + 1, height)
+        self._next = (beside or sheet.take(grouped + 1 + height, 1)).rows(grouped + 1, height)
 
     def reserve(self, *headings: Constant, style: Style | None = None) -> Area:
         """The next columns, with only their headings written."""

@@ -43,9 +43,9 @@ class Part(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """A segment's sheets, of which the first is its front, and a formula for each column of the summary."""
+    """A segment's first sheet, and a formula for each column of the summary."""
 
-    sheets: Sequence[Sheet]
+    front: Sheet
     figures: Sequence[str]
 
 
@@ -71,7 +71,7 @@ class Summary:
         labels = table.constants("Segment", [part.label for part in self.parts], styles.LEFT | {"text_wrap": True})
         columns = [table.reserve(heading, style=style) for heading, style in self._columns]
         has_result, problems = (
-            table.reserve("Result", style=styles.RIGHT),
+            table.reserve("Result", style=styles.CHECK),
             table.reserve("Why not", style=styles.INDENTED),
         )
         sheet.frozen = numbers.cell()
@@ -81,7 +81,7 @@ class Summary:
                 sheet.put(has_result.cell(row), [False])
                 sheet.paragraph(outcome, styles.INDENTED | {"font_color": styles.RED}, problems.cell(row))
                 continue
-            sheet.links.append((numbers.cell(row), outcome.sheets[0]))
+            sheet.links.append((numbers.cell(row), outcome.front))
             sheet.paint(numbers.cell(row), styles.LINK | {"valign": "vcenter"})
             for column, formula in zip(columns, outcome.figures, strict=True):
                 sheet.fill(column.cell(row), formula, {})

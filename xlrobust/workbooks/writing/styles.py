@@ -44,6 +44,8 @@ def percent(places: int = 0) -> Style:
     return RIGHT | {"num_format": "0" + ("." + "0" * places if places else "") + "%"}
 
 
+# LibreOffice would show an array formula's TRUE as 1.
+CHECK = RIGHT | {"num_format": '"TRUE";"TRUE";"FALSE"'}
 WHOLE = decimals(0)
 FACTOR = decimals(3)
 STEP = decimals(6)

@@ -20,7 +20,7 @@ from xlrobust.workbooks.writing.styles import Style
 _CREATED = datetime.datetime(2000, 1, 1)
 _ROW_POINTS = 15
 _A4 = 9
-_WIDEST_PAGE = 250
+_WIDEST_PAGE = 260
 # XlsxWriter guesses from a text what it is: "" is no value, "#N/A" an error, "<r>...</r>" raw XML. And it can store
 # only numbers in the later cells of an array. So text gets this mark in front, and those cells get it as their
 # formula; it is taken out of the finished file.
@@ -136,14 +136,15 @@ def _set_up_page(sheet: Sheet, worksheet: Any) -> None:
         worksheet.set_landscape()
     worksheet.set_margins(left=0.55, right=0.55, top=0.55, bottom=0.7)
     worksheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
-    worksheet.fit_to_pages(math.ceil(sum(sheet.widths) / _WIDEST_PAGE), 0)
+    last = sheet.printed_to or Area(sheet.name, sheet.next_row - 1, len(sheet.widths) - 1)
+    pages_across = math.ceil(sum(sheet.widths[: last.right + 1]) / _WIDEST_PAGE)
+    worksheet.fit_to_pages(pages_across, int(sheet.one_page))
     worksheet.set_h_pagebreaks(sheet.page_breaks)
     if sheet.frozen and sheet.frozen.top:
         worksheet.repeat_rows(sheet.frozen.top - 1)
-    if sheet.frozen and sum(sheet.widths) > _WIDEST_PAGE:
+    if pages_across > 1:
         worksheet.repeat_columns(0)
     if not sheet.grows:
-        last = sheet.printed_to or Area(sheet.name, sheet.next_row - 1, len(sheet.widths) - 1)
         worksheet.print_area(0, 0, last.bottom, last.right)
 
 
