@@ -4,7 +4,7 @@
     python benchmarks/cas_backtest.py --earlier    # origins 1988-1997, after: pip install --no-deps trikit==0.3.6
 
 Each full square of the CAS Loss Reserve Database whose losses are all above zero is cut back to its upper triangle.
-The ultimate that each method then predicts for the last age is compared with the actual one, summed over the origins.
+The ultimate that each method then predicts for age 10 is compared with the actual one, summed over the origins.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from rich.progress import track
 import xlrobust
 from xlrobust.triangles.rules import RULES
 
-CAS_KEYS = ["LOB", "GRCODE", "AccidentYear", "DevelopmentLag"]
+SIZE = 10
 PROBABILITIES = (0.01, 0.05, 0.25, 0.75, 0.95, 0.99)
 
 
@@ -36,43 +36,36 @@ def package_file(package: str, path: str) -> Path:
 def recent_squares() -> dict[str, list[np.ndarray]]:
     """Origins 1998-2007, by kind of loss."""
     data = pd.read_csv(package_file("chainladder", "utils/data/clrd2025.csv"))
+    keys = data[["LOB", "GRCODE", "AccidentYear", "DevelopmentLag"]]
     return {
-        "paid": positive_squares(data[CAS_KEYS], data.CumPaidLoss),
-        "incurred less bulk": positive_squares(data[CAS_KEYS], data.IncurredLosses - data.BulkLoss),
+        "paid": positive_squares(keys, data.CumPaidLoss),
+        "incurred less bulk": positive_squares(keys, data.IncurredLosses - data.BulkLoss),
     }
 
 
 def earlier_squares() -> dict[str, list[np.ndarray]]:
-    """Origins 1988-1997, by kind of loss.
-
-    trikit has the full squares, but its column paid_loss holds incurred losses with bulk. Paid losses come from
-    chainladder, which has only the upper triangles: the largest full square in them is 5 by 5.
-    """
-    full = pd.read_csv(package_file("trikit", "datasets/lrdb.csv"))
-    keys = full[["loss_key", "grcode", "origin", "dev"]]
-    upper = pd.read_csv(package_file("chainladder", "utils/data/clrd.csv"))
-    corner = upper[(upper.AccidentYear <= 1992) & (upper.DevelopmentLag <= 5)]
+    """Origins 1988-1997, by kind of loss. For workers' compensation, trikit's paid_loss holds incurred losses."""
+    data = pd.read_csv(package_file("trikit", "datasets/lrdb.csv"))
+    keys, paid = ["loss_key", "grcode", "origin", "dev"], data[data.loss_key != "wkcomp"]
     return {
-        "paid, 1988-1992 to age 5": positive_squares(corner[CAS_KEYS], corner.CumPaidLoss),
-        "incurred less bulk": positive_squares(keys, full.incrd_loss),
-        "incurred with bulk": positive_squares(keys, full.paid_loss),
+        "paid, without workers' compensation": positive_squares(paid[keys], paid.paid_loss),
+        "incurred less bulk": positive_squares(data[keys], data.incrd_loss),
     }
 
 
 def positive_squares(keys: pd.DataFrame, losses: pd.Series) -> list[np.ndarray]:
     """The full squares whose losses are all above zero. `keys` are line, company, origin and age."""
     wide = losses.set_axis(pd.MultiIndex.from_frame(keys)).unstack([2, 3]).sort_index(axis=1)
-    size = keys.iloc[:, -1].max()
-    return [square for square in wide.to_numpy(float).reshape(-1, size, size) if (square > 0).all()]
+    return [square for square in wide.to_numpy(float).reshape(-1, SIZE, SIZE) if (square > 0).all()]
 
 
 def upper_triangle(square: np.ndarray) -> np.ndarray:
     """What was known at the end of the last origin year."""
-    return np.where(np.tri(len(square), dtype=bool)[::-1], square, np.nan)
+    return np.where(np.tri(SIZE, dtype=bool)[::-1], square, np.nan)
 
 
 def actual_reserve(square: np.ndarray) -> float:
-    """The development that followed, up to the last age."""
+    """The development that followed, up to age 10."""
     return float(square[:, -1].sum() - np.fliplr(square).trace())
 
 

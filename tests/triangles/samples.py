@@ -2,10 +2,12 @@
 
 import csv
 import importlib.util
+import math
 from functools import cache
 from pathlib import Path
 
 from tests.support.availability import public_data
+from tests.support.cells import assert_error
 from xlrobust.published import umbrella
 
 METHODS = ["volume", "simple", "median", "geometric", "axhl", "volume-axhl", "huber", "volume-huber"]
@@ -58,3 +60,12 @@ def years(count, first=2001):
 
 def months(count, step=12):
     return [float(step * (age + 1)) for age in range(count)]
+
+
+def assert_numbers_or_reasons(result):
+    """Every cell of a result is a finite number, a label, or one of our own errors with its cause."""
+    for cell in [cell for row in result for cell in row] if isinstance(result, list) else [result]:
+        if not isinstance(cell, str):
+            assert math.isfinite(cell)
+        elif cell.startswith("#"):
+            assert_error(cell, cell.split()[0], ". ")

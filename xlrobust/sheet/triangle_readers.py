@@ -1,7 +1,7 @@
 """Read the arguments of the triangle functions from cells, and lay results out to match the selected range."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,13 +25,15 @@ def triangle(cells: Cells) -> Triangle:
     check_size(height, width)
     unavailable = _blank_out_unavailable(cells)
     entries: list[Entry] = [
-        as_label(cell) if number is None and isinstance(cell, str) else number
+        as_label(cell) if number is None and cell and isinstance(cell, str) else number
         for cell, number in zip(cells.values, cells.aligned_numbers(), strict=True)
     ]
     found = recognise(cells.arranged(entries))
     if unavailable:
-        for index in _before_valuation(found, unavailable, width):
-            raise passed_on(_NOT_AVAILABLE, cells.place(index))
+        is_due = _is_due(found)
+        for index in unavailable:
+            if is_due(*divmod(index, width)):
+                raise passed_on(_NOT_AVAILABLE, cells.place(index))
     return found
 
 
@@ -47,23 +49,29 @@ def _blank_out_unavailable(cells: Cells) -> list[int]:
     return found
 
 
-def _before_valuation(found: Triangle, indices: list[int], width: int) -> list[int]:
-    """Those of the cells that stand on or above the valuation diagonal, where a loss is due."""
+def _is_due(found: Triangle) -> Callable[[int, int], bool]:
+    """A test of whether a cell, by row and column, should hold a label or a loss to date."""
     where = found.placement
-    horizons = dict(zip(where.origin_rows, found.horizons.tolist(), strict=True))
     rows, columns = where.origin_rows, where.age_columns
-    # An origin or a last age that holds nothing but #N/A looks spare, yet the diagonal passes through it.
-    fall = (horizons[rows[-1]] - horizons[rows[0]]) / (rows[-1] - rows[0]) if len(rows) > 1 else -1
-    has_mature_origins = sorted(horizons.values())[-2:][0] >= len(columns) - 1 and len(rows) > 1
-    last_column = columns[-1] if has_mature_origins and max(horizons.values()) < len(columns) else math.inf
-    frame_rows = set(where.frame_rows)
-    due = []
-    for index in indices:
-        row, column = divmod(index, width)
-        horizon = horizons.get(row, horizons[rows[0]] + fall * (row - rows[0]))
-        if row in frame_rows and column <= last_column and where.frame_columns[0] <= column <= columns[0] + horizon:
-            due.append(index)
-    return due
+    # If a corner of the triangle is #N/A, its row or column looks spare. The diagonal still ends in it.
+    lacks_last_age = np.count_nonzero(found.horizons >= len(columns)) == 1
+    oldest, newest = found.oldest_first[[0, -1]].tolist()
+    horizons = dict(zip(rows, found.horizons.tolist(), strict=True))
+    if oldest != newest:
+        fall = (horizons[rows[oldest]] - horizons[rows[newest]]) / abs(rows[newest] - rows[oldest])
+        onward = 1 if newest > oldest else -1
+        if fall <= horizons[rows[newest]] < 2 * fall:
+            horizons[rows[newest] + onward] = horizons[rows[newest]] - fall
+        for row in range(rows[oldest] - onward, rows[newest], onward):
+            horizons.setdefault(row, 0)
+
+    def is_due(row: int, column: int) -> bool:
+        if row == where.header_row:
+            return column in columns
+        in_past = column <= min(columns[0] + horizons.get(row, -math.inf), columns[-1] + lacks_last_age)
+        return in_past and row != where.total_row and (column != where.origin_column or row in rows)
+
+    return is_due
 
 
 def line(cells: Cells) -> Floats:

@@ -97,7 +97,7 @@ def _staircase(ends: Sequence[RowEnd]) -> list[float]:
 
 
 def _check_support(line: _Line, points: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> None:
-    _check_no_rival(line, points, ends, place)
+    _check_no_rival(line, line.votes / 2, points, ends, place)
     last = max(column for _, column in points)
     short = sum(line.horizon(period) - column >= 1 and column < last for period, column in points)
     if 2 * short >= len(points) and len(points) > 2:
@@ -110,8 +110,10 @@ def _check_support(line: _Line, points: Points, ends: Sequence[RowEnd], place: C
         )
 
 
-def _check_no_rival(line: _Line, points: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> None:
-    """Refuse values that lie beyond a line on which many other rows end."""
+def _check_no_rival(
+    line: _Line, least: float, points: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]
+) -> None:
+    """Refuse values that lie beyond an earlier line than `line`, on which at `least` so many rows end."""
     last = max(column for _, column in points)
     for origin_time in (time for time, age_time in _GRAINS if age_time == 1):
         short = Counter(
@@ -121,7 +123,7 @@ def _check_no_rival(line: _Line, points: Points, ends: Sequence[RowEnd], place: 
         )
         for valuation, votes in short.most_common(1):
             beyond = [(period, column) for period, column in points if origin_time * period + column > valuation]
-            if votes >= _CONVINCING and 2 * votes >= line.votes and beyond:
+            if votes >= max(_CONVINCING, least) and beyond:
                 period, column = max(beyond, key=lambda point: origin_time * point[0] + point[1])
                 row = [end.period for end in ends].index(period)
                 raise InputError(
@@ -155,18 +157,24 @@ def _line_among_zeros(nonzeros: Points, ends: Sequence[RowEnd], place: Callable[
     fits_usual = all(column <= usual.horizon(period) for period, column in nonzeros)
     line = _covering_line(nonzeros, handicap=1 if fits_usual else 0)
     if not fits_usual:
-        _check_no_rival(line, nonzeros, ends, place)
+        _check_no_rival(line, line.votes / 2, nonzeros, ends, place)
         return line
-    # In a sparse triangle a few rows can end on some line by chance.
-    ending = _ending_on(line, nonzeros)
-    reaches_first_age = any(column < line.origin_time and line.horizon(period) >= 0 for period, column in nonzeros)
-    is_square = ends[-1].period == max(end.number for end in ends)
-    if ending < 2 or (is_square and (line.votes < 0.75 * len(nonzeros) or (not reaches_first_age and ending < 4))):
-        line = usual._replace(votes=_ending_on(usual, nonzeros))
-    if 4 * line.votes <= len(nonzeros):
-        _check_no_rival(line._replace(votes=len(nonzeros) + len(nonzeros) // 2), nonzeros, ends, place)
+    # In a sparse triangle a few rows can end on some other line by chance, so ask for a clear majority.
+    clear_majority = 0.75 * len(nonzeros)
+    if ends[-1].period == max(end.number for end in ends):
+        if _ending_on(line, nonzeros) < _CONVINCING or line.votes < clear_majority:
+            line = usual
+    elif _ending_on(usual, nonzeros):
+        line = line if line.votes >= clear_majority else usual
+    elif _ending_on(line, nonzeros) < 2 or 2 * line.votes < len(nonzeros):
+        raise InputError(
+            "Too few values in triangle differ from zero to show where its valuation diagonal runs. "
+            "Clear the future cells, or select the triangle without spare rows and columns."
+        )
+    _check_no_rival(line, max(clear_majority, _CONVINCING + 1), nonzeros, ends, place)
     return line
 
 
 def _ending_on(line: _Line, points: Points) -> int:
-    return sum(0 <= line.horizon(period) - column < 1 for period, column in points)
+    """In how many columns a row ends on `line`."""
+    return len({column for period, column in points if 0 <= line.horizon(period) - column < 1})

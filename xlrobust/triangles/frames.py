@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TriangleLike: TypeAlias = "ArrayLike | Sequence[Sequence[object]] | pd.DataFrame | Triangle"
+
+_ERROR_VALUE = re.compile(r"\s*#[A-Z]+[/!?]")
 
 
 def is_frame(data: object) -> TypeGuard["pd.DataFrame"]:
@@ -108,6 +111,6 @@ def _entry(item: object) -> Entry:
         raise InputError(f"triangle holds {quoted(item)}, which is not a number. Pass numbers, with None for a gap.")
     if item.isdecimal() and len(item) < 20:
         return float(item)
-    if readings(item) is not None:
-        raise InputError(f"triangle holds the text {quoted(item)}. Convert it to a number.")
+    if readings(item) is not None or _ERROR_VALUE.match(item):
+        raise InputError(f"triangle holds the text {quoted(item)}. Convert it to a number, or to None for a gap.")
     return as_label(item)

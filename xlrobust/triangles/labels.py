@@ -1,66 +1,73 @@
-"""Tell a triangle's header row, origin column and total row from its losses."""
+"""Tell a triangle's header row, origin column and total row from its losses.
+
+Text is always a label. Numbers are labels when they run as ages or origins do, unless they would serve just as well
+as losses: then the range is refused, since either guess could give a wrong reserve without a sign.
+"""
 
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
 
 from xlrobust.errors import InputError
 from xlrobust.names import quoted
+from xlrobust.triangles.numbering import are_ages, are_dates, are_origins, may_be_ages, may_be_origins
 from xlrobust.triangles.triangle import Entry
 
 Rows = Sequence[Sequence[Entry]]
 
-_AGE_STEPS = (0.25, 0.5, 1, 3, 6, 12)
-_PERIOD_DAYS = ((28, 31), (89, 92), (181, 184), (365, 366))
-_TOTAL = re.compile(r"\s*((grand|sub)[ -]?)?(totals?|sum|all)\b(?!.*\b(prior|earlier|before))", re.IGNORECASE)
+_OLDER_ORIGINS = re.compile(r"prior|earlier|before|older|pre\b", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|all)\b", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d")
 
 
-class Labels(NamedTuple):
-    """The `rows` and `columns` that may hold losses, and where the labels stand. All count from 0."""
+@dataclass
+class Labels:
+    """The `rows` and `columns` of `grid` that may hold losses, and those that are labels. All count from 0."""
 
+    grid: Rows
     rows: list[int]
     columns: list[int]
-    header_row: int | None
-    origin_column: int | None
-    total_row: int | None
-    label_rows: list[int]
-    label_columns: list[int]
+    label_rows: list[int] = field(default_factory=list)
+    label_columns: list[int] = field(default_factory=list)
+    total_row: int | None = None
+
+    @property
+    def header_row(self) -> int | None:
+        """The label row nearest the losses."""
+        return self.label_rows[-1] if self.label_rows else None
+
+    @property
+    def origin_column(self) -> int | None:
+        """The label column nearest the losses."""
+        return self.label_columns[-1] if self.label_columns else None
+
+    def across(self, row: int) -> list[Entry]:
+        """A row, without the label columns."""
+        entries = self.grid[row]
+        return [entries[column] for column in self.columns]
+
+    def down(self, column: int) -> list[Entry]:
+        """A column, without the label rows."""
+        return [self.grid[row][column] for row in self.rows]
 
 
 def find_labels(grid: Rows, header: bool | None, origins: bool | None) -> Labels:
     """Split `grid`. `header` and `origins` say whether its first row and column are labels, or None if unknown."""
-    rows = [row for row, entries in enumerate(grid) if entries.count(None) < len(entries)]
-    columns = [column for column, entries in enumerate(zip(*grid, strict=True)) if entries.count(None) < len(entries)]
-    label_rows, label_columns = [0] if header else [], [0] if origins else []
-    rows = [row for row in rows if row not in label_rows]
-    columns = [column for column in columns if column not in label_columns]
-    while rows and not _numbers([grid[rows[0]][column] for column in columns]) and _is_heading(grid, rows, columns):
-        label_rows.append(rows.pop(0))
-    while columns and not _numbers([grid[row][columns[0]] for row in rows]) and _names_origins(grid, rows, columns):
-        label_columns.append(columns.pop(0))
-    if not rows or not columns:
-        raise no_losses()
-
-    total_row = _named_total(grid, rows, columns, [*label_columns, columns[0]])
-    if total_row is not None:
-        rows = rows[: rows.index(total_row)]
-    if rows and header is None and _is_header(grid, rows, columns, label_columns):
-        label_rows.append(rows.pop(0))
-    header_row = label_rows[-1] if label_rows else None
-    if rows and origins is None and _is_origin_column(grid, rows, columns, header_row):
-        label_columns.append(columns.pop(0))
-    if not rows or not columns:
-        raise no_losses()
-    if total_row is None and _sums_the_rest(grid, rows, columns):
-        total_row = rows.pop()
-    origin_column = label_columns[-1] if label_columns else None
-    if header_row is not None:
-        _check_header(grid, rows, columns, header_row, origin_column)
-    return Labels(rows, columns, header_row, origin_column, total_row, label_rows, label_columns)
+    found = Labels(grid, _filled(grid, header), _filled(list(zip(*grid, strict=True)), origins))
+    found.label_rows += [0] if header else []
+    found.label_columns += [0] if origins else []
+    _strip_text(found)
+    if header is None and len(found.rows) > 1 and _starts_with_header(found):
+        found.label_rows.append(found.rows.pop(0))
+    if origins is None and len(found.columns) > 1 and _starts_with_origins(found):
+        found.label_columns.append(found.columns.pop(0))
+    if found.total_row is None and _ends_with_sums(found):
+        found.total_row = found.rows.pop()
+    _check_header(found)
+    return found
 
 
 def no_losses() -> InputError:
@@ -76,6 +83,10 @@ def runs_newest_first(origins: Sequence[Entry]) -> bool:
     return len(times) > 1 and times[0] > times[-1] and times == sorted(times, reverse=True)
 
 
+def _filled(lines: Rows, skip_first: bool | None) -> list[int]:
+    return [index for index, line in enumerate(lines) if line.count(None) < len(line) and (index or not skip_first)]
+
+
 def _numbers(entries: Sequence[Entry]) -> list[float]:
     return [entry for entry in entries if isinstance(entry, float)]
 
@@ -84,119 +95,21 @@ def _has_digit(entry: Entry) -> bool:
     return isinstance(entry, float) or (entry is not None and _DIGIT.search(entry) is not None)
 
 
-def _is_heading(grid: Rows, rows: list[int], columns: list[int]) -> bool:
-    """Whether a first row without numbers is a title or a header, and not an origin that has no losses."""
-    first, *others = (grid[rows[0]][column] for column in columns or [0])
-    below = grid[rows[1]][columns[0]] if len(rows) > 1 and columns else None
-    same_pattern = isinstance(first, str) and isinstance(below, str) and _DIGIT.sub("", first) == _DIGIT.sub("", below)
-    return any(others) or not same_pattern
+def _is_mostly_text(entries: Sequence[Entry]) -> bool:
+    """Whether labels such as "12m" and "2021Q1" outnumber the numbers."""
+    return sum(_has_digit(entry) for entry in entries if isinstance(entry, str)) > len(_numbers(entries))
 
 
-def _names_origins(grid: Rows, rows: list[int], columns: list[int]) -> bool:
-    return any(grid[row][columns[0]] is not None for row in rows) or len(columns) > 1
-
-
-def _named_total(grid: Rows, rows: list[int], columns: list[int], label_columns: list[int]) -> int | None:
-    for position, row in enumerate(rows[1:], start=1):
-        if any(isinstance(label := grid[row][column], str) and _TOTAL.match(label) for column in label_columns):
-            if any(_numbers([grid[below][column] for column in columns]) for below in rows[position + 1 :]):
-                raise InputError(f"There are numbers under the total in row {row + 1} of triangle. Leave them out.")
-            return row
-    return None
-
-
-def _sums_the_rest(grid: Rows, rows: list[int], columns: list[int]) -> bool:
-    """Whether the last row is an unnamed total: longer than the row above it, and equal to the columns' sums."""
-    if len(rows) < 3 or _length(grid[rows[-1]]) <= _length(grid[rows[-2]]):
-        return False
-    for column in columns:
-        *losses, total = (grid[row][column] for row in rows)
-        # The rows of an exhibit are often rounded after they were added up.
-        if isinstance(total, float) and not math.isclose(total, sum(_numbers(losses)), rel_tol=1e-3):
-            return False
-    return True
+def _same_pattern(first: Entry, second: Entry) -> bool:
+    """Whether two entries are both numbers, or differ only as "1 year" and "2 years" do."""
+    if isinstance(first, str) and isinstance(second, str):
+        return re.sub(r"[\ds]", "", first) == re.sub(r"[\ds]", "", second)
+    return isinstance(first, float) and isinstance(second, float)
 
 
 def _length(entries: Sequence[Entry]) -> int:
     """How far a row's numbers reach, without trailing zeros."""
     return next((end for end in range(len(entries), 0, -1) if entries[end - 1] and type(entries[end - 1]) is float), 0)
-
-
-def _is_header(grid: Rows, rows: list[int], columns: list[int], label_columns: list[int]) -> bool:
-    top = [grid[rows[0]][column] for column in columns]
-    if len(rows) < 2:
-        return False
-    side = label_columns[-1] if label_columns else columns[0]
-    corner, beneath = grid[rows[0]][side], [grid[row][side] for row in rows[1:]]
-    side_is_labels = bool(label_columns) or _are_periods(_numbers(beneath))
-    ages = _numbers(top if label_columns or (top[0] and not side_is_labels) else top[1:])
-    rising = all(low < high for low, high in pairwise(ages))
-    if side_is_labels and corner is None and rising:
-        return True
-    if sum(isinstance(entry, str) and _has_digit(entry) for entry in top[1:]) > len(ages):
-        return True
-    if len(ages) < 2 or not rising:
-        return False
-    if _are_periods(_numbers([corner, *beneath])) and _are_periods(_numbers([corner, beneath[0]])):
-        ages = _numbers(top[1:]) if not label_columns else ages
-        if corner != 0 and not (_are_ages(_numbers(top)) and len(ages) > 1):
-            return False
-
-    below = [grid[rows[1]][column] for column in columns]
-    start = 1 if side_is_labels and not label_columns else 0
-    like_losses = _are_alike(top[start:], below[start:], 1 / 10, 10)
-    if side_is_labels and isinstance(corner, str) and not _has_digit(corner) and not like_losses:
-        return True
-    longer = len(rows) > 2 and 0 < _length(top) - _length(below) == _length(below) - _length(
-        [grid[rows[2]][column] for column in columns]
-    )
-    longer = longer or (len(rows) == 2 and _length(top) > _length(below))
-    if _are_ages(ages) or _are_dates(ages):
-        if not (longer and like_losses) or (isinstance(corner, str) and not _has_digit(corner)):
-            return True
-    elif longer or like_losses or not _may_be_ages(ages):
-        return False
-    raise InputError(
-        f"Row {rows[0] + 1} of triangle could be ages or losses. Select the triangle with both its header row and its "
-        "origin column, and leave the corner cell empty."
-    )
-
-
-def _is_origin_column(grid: Rows, rows: list[int], columns: list[int], header_row: int | None) -> bool:
-    side = [grid[row][columns[0]] for row in rows]
-    numbers = _numbers(side)
-    if len(columns) < 2:
-        return False
-    if header_row is not None:
-        corner, *ages = (grid[header_row][column] for column in columns)
-        if _has_digit(ages[0]) and not _has_digit(corner) and (len(ages) == 1 or _has_digit(ages[1])):
-            return _are_periods(numbers) or len(set(numbers)) == len(numbers)
-        if corner and _has_digit(corner) and _has_digit(ages[0]) and _same_kind(corner, ages[0]):
-            return False
-    if sum(isinstance(entry, str) and _has_digit(entry) for entry in side) > len(numbers):
-        return True
-    usual = _are_periods(numbers)
-    if not usual and not (len(numbers) > 2 and _are_short_years(numbers)):
-        return False
-    # Read as losses, the column would end the diagonal with a lone value. Read as labels, that origin is empty.
-    lengths = [_length([grid[row][column] for column in columns]) for row in rows[-2:]]
-    ends_the_diagonal = lengths[-1] == 1 < lengths[0]
-    beside = [grid[row][columns[1]] for row in rows]
-    like_losses = 0 not in beside and _are_alike(side, beside, 0.8, 20)
-    if usual and not (ends_the_diagonal and like_losses):
-        return True
-    if not usual and (ends_the_diagonal or not like_losses):
-        return not ends_the_diagonal
-    raise InputError(
-        f"Column {columns[0] + 1} of triangle could be origins or losses. Select the triangle with both its header row "
-        "and its origin column, and leave the corner cell empty."
-    )
-
-
-def _same_kind(first: Entry, second: Entry) -> bool:
-    if isinstance(first, str) and isinstance(second, str):
-        return re.sub(r"[\ds]", "", first) == re.sub(r"[\ds]", "", second)
-    return isinstance(first, float) and isinstance(second, float)
 
 
 def _are_alike(first: Sequence[Entry], second: Sequence[Entry], least: float, most: float) -> bool:
@@ -208,74 +121,128 @@ def _are_alike(first: Sequence[Entry], second: Sequence[Entry], least: float, mo
     )
 
 
-def _steps(numbers: list[float]) -> list[float]:
-    return [round(high - low, 6) for low, high in pairwise(numbers)]
+def _strip_text(found: Labels) -> None:
+    """Set aside the leading rows and columns that hold no number, and a row named as a total."""
+    rows, columns = found.rows, found.columns
+    first_column = next((rank for rank, column in enumerate(columns) if _numbers(found.down(column))), None)
+    if first_column is None:
+        raise no_losses()
+    while not _numbers(top := found.across(rows[0])):
+        # A lone label like the one beneath it is an origin without losses.
+        if not any(top[1:]) and _same_pattern(top[0], found.grid[rows[1]][columns[0]]):
+            break
+        found.label_rows.append(rows.pop(0))
+    found.label_columns += [column for column in columns[:first_column] if any(found.down(column))]
+    del columns[:first_column]
+
+    for column in [*found.label_columns, columns[0]]:
+        for rank, label in enumerate(found.down(column)):
+            if rank and isinstance(label, str) and _TOTAL.match(label) and not _OLDER_ORIGINS.search(label):
+                found.total_row = rows[rank]
+                if any(_numbers(found.across(row)) for row in rows[rank + 1 :]):
+                    raise InputError(
+                        f"There are numbers under the total in row {rows[rank] + 1} of triangle. Leave them out."
+                    )
+                del rows[rank:]
+                return
 
 
-def _are_ages(numbers: list[float]) -> bool:
-    """Years, quarters or months of development, in even steps from the first or second."""
-    steps = set(_steps(numbers))
-    return len(steps) == 1 and (step := steps.pop()) in _AGE_STEPS and 0 <= numbers[0] <= 2 * step
-
-
-def _may_be_ages(numbers: list[float]) -> bool:
-    in_quarters = numbers[0] <= 12 and all(number % 3 == 0 for number in numbers[:-1])
-    return len(numbers) > 3 and (in_quarters or len(set(_steps(numbers[:-1]))) == 1)
-
-
-def _are_periods(numbers: list[float]) -> bool:
-    """Origins as people number them, in either order: 1, 2, 3, or years, or dates."""
-    if len(numbers) < 2:
+def _ends_with_sums(found: Labels) -> bool:
+    """Whether the last row is an unnamed total: longer than the row above it, and equal to the columns' sums."""
+    if len(found.rows) < 3 or _length(found.across(found.rows[-1])) <= _length(found.across(found.rows[-2])):
         return False
-    if numbers[0] > numbers[-1]:
-        numbers = numbers[::-1]
-    counted = numbers[0] in (0, 1) and all(high - low == 1 for low, high in pairwise(numbers))
-    return counted or _are_dates(numbers)
-
-
-def _are_short_years(numbers: list[float]) -> bool:
-    return all(0 <= low < 100 and (high - low) % 100 == 1 for low, high in pairwise(numbers))
-
-
-def _are_dates(numbers: list[float]) -> bool:
-    """Rising years, date serials, or codes such as 202103, 20211 and 2021.25. A few periods may be missing."""
-    first, last = numbers[0], numbers[-1]
-    if not 1900 <= first < last < 22_000_000 or min(steps := _steps(numbers)) <= 0:
-        return False
-
-    def mostly(regular: list[bool]) -> bool:
-        return sum(regular) >= 0.7 * len(regular)
-
-    if last < 2200:
-        within_years = (0.1, 0.7, 0.01, 0.03, 0.89, 0.91, 0.25, 0.5) if any(number % 1 for number in numbers) else ()
-        return mostly([step == 1 or step in within_years for step in steps])
-    if first >= 10_000 and last < 80_000:
-        as_serials = any(mostly([low <= step <= high for step in steps]) for low, high in _PERIOD_DAYS)
-        return as_serials or (last < 22_000 and all(step in (1, 7, 9) for step in steps) and first % 10 in (1, 2, 3, 4))
-    months = [number // 100 if first > 19_000_000 else number for number in numbers]
-    if months[0] < 190_000 or months[-1] > 220_000 or not all(1 <= month % 100 <= 12 for month in months):
-        return False
-    return mostly(
-        [step in (1, 3, 6, 9, 12) for step in _steps([12 * (month // 100) + month % 100 for month in months])]
+    # The rows of an exhibit are often rounded after they were added up.
+    return all(
+        math.isclose(total, sum(_numbers(losses)), rel_tol=1e-3)
+        for *losses, total in map(found.down, found.columns)
+        if isinstance(total, float)
     )
 
 
-def _check_header(grid: Rows, rows: list[int], columns: list[int], header_row: int, origin_column: int | None) -> None:
+def _starts_with_header(found: Labels) -> bool:
+    top, *below = map(found.across, found.rows[:3])
+    corner, *side = found.down(found.columns[0] if found.origin_column is None else found.origin_column)
+    has_origins = found.origin_column is not None or are_origins(_numbers(side)) or may_be_origins(_numbers(side))
+    if has_origins and found.origin_column is None and not are_ages(_numbers(top)):
+        if corner and isinstance(corner, float):
+            return False
+        top, below = top[1:], [row[1:] for row in below]
+    if _is_mostly_text(top[1:]):
+        return True
+    ages = _numbers(top)
+    if len(ages) < 2 or any(low >= high for low, high in pairwise(ages)):
+        return False
+    is_caption = isinstance(corner, str) and not _has_digit(corner) and not _OLDER_ORIGINS.search(corner)
+    if has_origins and (corner is None or (is_caption and _has_digit(side[0]))):
+        return True
+
+    # The oldest origin is one step longer than the next, while a header is as long as the oldest origin.
+    lengths = [_length(row) for row in (top, *below)]
+    continues_the_steps = lengths[0] > lengths[1] and len({high - low for high, low in pairwise(lengths)}) == 1
+    like_losses = _are_alike(top, below[0], 1 / 10, 10)
+    if are_ages(ages) or are_dates(ages):
+        if not (continues_the_steps and like_losses):
+            return True
+    elif continues_the_steps or like_losses or not may_be_ages(ages):
+        return False
+    raise _two_readings(f"Row {found.rows[0] + 1} of triangle could be ages")
+
+
+def _starts_with_origins(found: Labels) -> bool:
+    side = found.down(found.columns[0])
+    numbers = _numbers(side)
+    if found.header_row is not None:
+        corner, *ages = found.across(found.header_row)
+        if not _has_digit(corner) and all(map(_has_digit, ages[:2])):
+            return found.origin_column is None or are_origins(numbers)
+        if corner and _has_digit(corner) and _same_pattern(corner, ages[0]):
+            return False
+    if _is_mostly_text(side):
+        return True
+    usual = are_origins(numbers)
+    if not usual and not may_be_origins(numbers):
+        return False
+
+    # Read as losses, the column would end the diagonal with a lone value. Read as labels, that origin is empty.
+    before_last, last = (_length(found.across(row)) for row in found.rows[-2:])
+    ends_the_diagonal = last == 1 < before_last
+    beside = found.down(found.columns[1])
+    like_losses = 0 not in beside and _are_alike(side, beside, 0.8, 20)
+    if usual and not (ends_the_diagonal and like_losses):
+        return True
+    if not usual and (ends_the_diagonal or not like_losses):
+        return not ends_the_diagonal
+    raise _two_readings(f"Column {found.columns[0] + 1} of triangle could be origins")
+
+
+def _two_readings(doubt: str) -> InputError:
+    return InputError(
+        f"{doubt} or losses. Select the triangle with both its header row and its origin column, "
+        "and leave the corner cell empty."
+    )
+
+
+def _check_header(found: Labels) -> None:
     """Refuse a column that its heading shows to be no age, and a triangle that lies on its side."""
-    headings = [grid[header_row][column] for column in columns]
+    if found.header_row is None:
+        return
+    headings = found.across(found.header_row)
     if 2 * sum(map(_has_digit, headings)) > len(headings):
-        for column, heading in zip(columns, headings, strict=True):
-            if isinstance(heading, str) and not _has_digit(heading):
-                filled = sum(isinstance(grid[row][column], float) and grid[row][column] != 0 for row in rows)
-                # "Ultimate" may head a last age that only the oldest origins have reached.
-                if filled > (len(rows) // 2 if column == columns[-1] else 0):
-                    raise InputError(
-                        f"Column {column + 1} of triangle is headed {quoted(heading)}, which is not an age. "
-                        "Leave that column out."
-                    )
+        for column, heading in zip(found.columns, headings, strict=True):
+            # "Ultimate" may head a last age that only the oldest origins have reached.
+            allowed = len(found.rows) // 2 if column == found.columns[-1] else 0
+            if heading and not _has_digit(heading) and sum(map(bool, _numbers(found.down(column)))) > allowed:
+                raise InputError(
+                    f"Column {column + 1} of triangle is headed {quoted(heading)}, which is not an age. "
+                    "Leave that column out."
+                )
     years = _numbers(headings)
-    side = [] if origin_column is None else _numbers([grid[row][origin_column] for row in rows])
-    if len(years) > 1 and _are_dates(years) and _are_ages(side):
+    if (
+        years
+        and are_dates(years)
+        and found.origin_column is not None
+        and are_ages(_numbers(found.down(found.origin_column)))
+    ):
         raise InputError(
             "triangle has its origins across and its ages down. Turn it with TRANSPOSE, so that origins run down."
         )

@@ -11,6 +11,7 @@ from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_TRIANGLE_CELLS, MAX_TRIANGLE_SIDE, check_limit
 from xlrobust.triangles.diagonal import RowEnd, find_horizons
 from xlrobust.triangles.labels import Labels, Rows, find_labels, no_losses, runs_newest_first
+from xlrobust.triangles.numbering import are_ages, are_origins
 from xlrobust.triangles.triangle import Entry, Mask, Placement, Triangle, frozen
 
 _PLACEHOLDER = re.compile(r"[\W_]*(?:n[./]?a\.?|nan|null|none)?[\W_]*", re.IGNORECASE)
@@ -58,6 +59,7 @@ def recognise(grid: Rows, *, header: bool | None = None, origins: bool | None = 
 
     _check_sizes_of_losses(block, place)
     names = [None if labels.origin_column is None else grid[row][labels.origin_column] for row in rows]
+    _check_not_long(block, names)
     horizons = _horizons(block, rows, names, place)
     losses = np.where(np.arange(block.shape[1]) <= horizons[:, None], block, np.nan)
     started = np.flatnonzero(~np.isnan(losses).all(axis=1)).tolist()
@@ -87,6 +89,19 @@ def _check_sizes_of_losses(block: Floats, place: Callable[[int, int], str]) -> N
             f"The value in {place(row, column)} is {block[row, column]:g}, too far from 1 to calculate with. "
             "Correct it, or change the unit."
         )
+
+
+def _check_not_long(block: Floats, names: list[Entry]) -> None:
+    """Refuse a full table in which the origins or the ages repeat down a column."""
+    if len(block) < 6 or np.isnan(block[:, :2]).any() or np.isnan(block[-1]).any() or not block[-1, 1:].any():
+        return
+    for column in (names, *block[:, :2].T.tolist()):
+        distinct = sorted({entry for entry in column if isinstance(entry, float)})
+        if 2 < len(distinct) <= len(block) / 2 and (are_origins(distinct) or are_ages(distinct)):
+            raise InputError(
+                "triangle is a long list, with a row for each origin and age. "
+                "Pivot it, so that origins run down and ages across."
+            )
 
 
 def _horizons(block: Floats, rows: list[int], names: list[Entry], place: Callable[[int, int], str]) -> Floats:
@@ -133,16 +148,19 @@ def _check_ages_run_across(nonzero: Mask, place: Callable[[int, int], str]) -> N
 
 
 def _last_age(losses: Floats, block: Floats) -> int:
-    """The last column of losses. Where zeros fill the future, several origins that all drop to zero have not."""
+    """The last column of losses.
+
+    The diagonal of a trapezoid runs on through any spare columns. Where zeros fill those, several origins would seem
+    to fall to zero at once and for good, while the newer ones go on developing.
+    """
     last = int(np.flatnonzero(~np.isnan(losses).all(axis=0))[-1])
-    if np.nansum(np.abs(losses[:, last])) or np.isnan(block[:, -1]).any():
+    nonzero = np.abs(losses) > 0
+    if nonzero[:, last].any() or not nonzero.any() or np.isnan(block[:, -1]).any():
         return last
-    nonzero = np.flatnonzero((np.abs(losses) > 0).any(axis=0))
-    if not nonzero.size:
-        return last
-    end = int(nonzero[-1])
-    dropping = (np.abs(losses[:, end]) > 0) & (losses[:, end + 1] == 0)
-    return end if dropping.sum() > 1 else last
+    end = int(np.flatnonzero(nonzero.any(axis=0))[-1])
+    falling = nonzero[:, end] & (losses[:, end + 1] == 0)
+    developing = nonzero[:, :-1] & np.isnan(losses[:, 1:])
+    return end if falling.sum() > 1 and developing.any() else last
 
 
 def _named(labels: Sequence[Entry]) -> tuple[Hashable, ...]:

@@ -1,9 +1,8 @@
 """Select one development factor for each age, and show which factors the selection treated as outliers."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
@@ -28,13 +27,18 @@ DEFAULT_METHOD = "huber"
 class Selection(Sequence[float]):
     """The selected `factors`, one for each of `steps` (such as "12-24"). It also serves as a sequence of them.
 
-    A step with no usable pair has NaN, and `missing` gives the reason by step.
+    A step with no usable pair has NaN, and its reason in `problems`, which holds None for the other steps.
     """
 
     method: str
     steps: tuple[str, ...]
     factors: tuple[float, ...]
-    missing: Mapping[str, str]
+    problems: tuple[str | None, ...]
+
+    @property
+    def missing(self) -> dict[str, str]:
+        """The steps that have no factor, each with its reason."""
+        return {step: problem for step, problem in zip(self.steps, self.problems, strict=True) if problem}
 
     def __len__(self) -> int:
         return len(self.factors)
@@ -181,15 +185,16 @@ def checked_ks(k: ArrayLike, used: bool = True) -> Floats:
 
 def select(triangle: Triangle, recipe: Recipe) -> Selection:
     """Apply `recipe` to each step."""
-    factors, missing = [], {}
+    factors = []
+    problems: list[str | None] = [None] * len(triangle.steps)
     for step, name in enumerate(triangle.steps):
         start, end = recipe.losses(triangle, step)
         factor = recipe.rule.factor(start, end, recipe.ks[step])
         factors.append(factor)
         if math.isnan(factor):
             reason = recipe.rule.failure if start.size else _why_no_pair(triangle, step)
-            missing[name] = f"Age {name} has no factor: {reason}. Select one by judgment."
-    return Selection(recipe.method, triangle.steps, tuple(factors), MappingProxyType(missing))
+            problems[step] = f"Age {name[:60]} has no factor: {reason}. Select one by judgment."
+    return Selection(recipe.method, triangle.steps, tuple(factors), tuple(problems))
 
 
 def _why_no_pair(triangle: Triangle, step: int) -> str:

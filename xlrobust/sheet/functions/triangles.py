@@ -179,8 +179,8 @@ def _like_ratios(triangle: Triangle, values: Floats) -> Table:
 
 def _factor_row(triangle: Triangle, selected: selection.Selection) -> list[Any]:
     cells = [
-        NotAvailableError(selected.missing[step]) if math.isnan(factor) else factor
-        for step, factor in zip(selected.steps, selected, strict=True)
+        NotAvailableError(problem) if problem else factor
+        for factor, problem in zip(selected.factors, selected.problems, strict=True)
     ]
     return across_steps(triangle, cells)
 
