@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.names import choose
+from xlrobust.severity.moments.shares import DEFAULT_SHAPES, default_share
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.claims.inputs import ClaimsSegment, ClaimsSettings
 from xlrobust.workbooks.writing import styles
@@ -20,9 +21,6 @@ _FAMILIES = (
     "lognormal", "loglogistic", "weibull", "frechet", "gamma", "lomax", "gpd", "exponential", "pareto1", "loggamma",
     "logcauchy", "logt(4)", "normal", "logistic", "gumbel",
 )  # fmt: skip
-_DEFAULT_SHARE = 0.05
-_DEFAULT_SHAPES = (1.1, 1.2)
-_FEWEST_TO_CUT = 5
 _MARGIN = 20
 
 
@@ -143,8 +141,8 @@ def write_choices(
     """Write the inputs of the fit."""
     inputs, method = Inputs(sheet, suffix=part.suffix), choose(settings.method, METHODS, "method")
     count = int(np.count_nonzero(~np.isnan(np.asarray(segment.claims, dtype=float))))
-    a: float | tuple[float, ...] = max(_DEFAULT_SHARE, 1 / count) if count >= _FEWEST_TO_CUT else _DEFAULT_SHARE
-    shapes: list[float | tuple[float, ...]] = list(_DEFAULT_SHAPES)
+    a: float | tuple[float, ...] = default_share(count)
+    shapes: list[float | tuple[float, ...]] = list(DEFAULT_SHAPES)
     if method == "kuma":
         b, shapes = (
             a,

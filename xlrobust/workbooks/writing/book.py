@@ -91,9 +91,11 @@ class Sheet:
     def put(self, area: Area, values: Iterable[Constant], style: Style | None = None) -> Area:
         """Write constants, row after row. Text stays text, whatever it looks like. None and NaN leave a blank."""
         for position, value in zip(area.positions(), values, strict=False):
+            if value is None or value == "":
+                continue
             if isinstance(value, str):
-                self.book.cells.put(self.name, position, _LONE_SURROGATE.sub("\ufffd", value) or None)
-            elif value is not None and not math.isnan(value):
+                self.book.cells.put(self.name, position, _LONE_SURROGATE.sub("\ufffd", value))
+            elif not math.isnan(value):
                 self.book.cells.put(self.name, position, value if isinstance(value, bool) else float(value))
         if style is not None:
             self.paint(area, style)
