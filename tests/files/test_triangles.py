@@ -134,6 +134,15 @@ def test_a_period_without_payments_is_not_the_future(tmp_path, layout, zero):
     assert losses(saved(tmp_path, rows), incremental=True) == [np.cumsum(row).tolist() for row in paid]
 
 
+def test_a_quiet_segment_is_valued_at_the_date_of_the_whole_file(tmp_path):
+    header, *body = long(values=INCREMENTS)
+    quiet = [[2003, 12, 40], [2003, 24, 10], [2002, 12, 30]]
+    rows = [["line", *header], *(["motor", *row] for row in body), *(["cyber", *row] for row in quiet)]
+    cyber = read(saved(tmp_path, rows), by=("line",), incremental=True)[0][1].triangle
+    assert (cyber.origins, cyber.latest.tolist()) == ((2002, 2003, 2004, 2005), [30, 50, 0, 0])
+    assert cyber.latest_columns.tolist() == [3, 2, 1, 0]
+
+
 def test_annual_origins_by_quarterly_valuations(tmp_path):
     quarters = [f"{year}Q{quarter}" for year in (2021, 2022, 2023) for quarter in (1, 2, 3, 4)]
     expected = [[100.0 * row + 10 * age + 10 for age in range(12 - 4 * row)] for row in range(3)]

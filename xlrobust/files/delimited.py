@@ -57,7 +57,7 @@ def _decoded(content: bytes, encoding: str | None, account: Account) -> str:
         return content.decode(account.encoding)
     except LookupError:
         raise InputError(f"Unknown encoding {quoted(encoding)}. Use a name such as utf-8 or cp1250.") from None
-    except UnicodeError:
+    except ValueError:
         if account.encoding != "utf-8" or marked or encoding:
             remedy = "Save it again as CSV UTF-8, or pass the right --encoding."
             raise InputError(f"The file is not valid {account.encoding} text. {remedy}") from None

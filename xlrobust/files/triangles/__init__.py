@@ -5,13 +5,15 @@ from pathlib import Path
 
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.files.account import Account
+from xlrobust.files.grid import Grid, check_cell_count
+from xlrobust.files.headings import words
 from xlrobust.files.opening import read_grid
 from xlrobust.files.options import ReadOptions
 from xlrobust.files.table import find_table, given_header, table_under
 from xlrobust.files.triangles import long, wide
-from xlrobust.files.triangles.cumulative import cumulative_triangle
-from xlrobust.files.triangles.entries import TriangleOptions, arrange
-from xlrobust.limits import MAX_CELLS, check_limit
+from xlrobust.files.triangles.cumulative import check_cumulative, cumulative_triangle
+from xlrobust.files.triangles.entries import Losses, Source, TriangleOptions, arrange
+from xlrobust.files.triangles.increments import Increments
 from xlrobust.triangles.triangle import Triangle
 
 __all__ = ["NamedTriangle", "TriangleOptions", "read_triangles"]
@@ -30,6 +32,32 @@ class NamedTriangle:
 def read_triangles(path: Path, options: ReadOptions, layout: TriangleOptions) -> tuple[list[NamedTriangle], Account]:
     """The cumulative triangle of each segment."""
     grid, account = read_grid(path, options)
+    source = _source(grid, options, layout, account)
+    titles = grid.cells[grid.rows <= (account.header_row or 0)].ravel().tolist()
+    if account.layout == "long":
+        titles = [account.columns["losses"]]
+    said = {word for title in titles for word in words(str(title)).split()} & {"cumulative", "incremental"}
+    if layout.incremental and said == {"cumulative"}:
+        account.note("The file calls its values cumulative, yet --incremental has added them up. Check that flag.")
+    arranged = _arranged(source, layout)
+    readable = [losses for _, losses in arranged if isinstance(losses, Losses)]
+    increments = Increments(readable) if layout.incremental else None
+    triangles = []
+    for name, losses in arranged:
+        try:
+            if isinstance(losses, str):
+                raise InputError(losses)
+            losses, notes = (losses, []) if increments is None else increments.accumulate(losses)
+            triangle, more_notes = cumulative_triangle(losses)
+            if layout.incremental is None:
+                check_cumulative(triangle, said == {"incremental"})
+            triangles.append(NamedTriangle(name, triangle, (*notes, *more_notes)))
+        except XlRobustError as error:
+            triangles.append(NamedTriangle(name, problem=str(error)))
+    return triangles, account
+
+
+def _source(grid: Grid, options: ReadOptions, layout: TriangleOptions, account: Account) -> Source:
     if options.header is not None:
         header = given_header(grid, options.header)
     else:
@@ -38,22 +66,24 @@ def read_triangles(path: Path, options: ReadOptions, layout: TriangleOptions) ->
     is_found = header is not None or options.header is not None
     table = table_under(grid, header, account) if is_found else find_table(grid, options, account)
     if not ages and long.is_long(table, options, layout):
-        account.layout, source = "long", long.read_long(table, options, layout, account)
-    elif options.column is not None:
+        account.layout = "long"
+        return long.read_long(table, options, layout, account)
+    if options.column is not None:
         raise InputError("The file has a column for each age, so there is no column to choose. Leave out --column.")
-    else:
-        account.layout, source = "wide", wide.read_wide(table, ages, options, layout, account)
+    account.layout = "wide"
+    return wide.read_wide(table, ages, options, layout, account)
 
-    titles = [str(cell) for cell in grid.cells[: len(grid.rows) - len(table.body.rows), :20].flat]
-    if account.layout == "long":
-        titles = [account.columns["losses"]]
-    triangles, cells = [], 0
+
+def _arranged(source: Source, layout: TriangleOptions) -> list[tuple[str, Losses | str]]:
+    """Each segment's losses, or why they cannot be had."""
+    arranged: list[tuple[str, Losses | str]] = []
+    cells = 0
     for name, entries in source:
         try:
             losses = arrange(entries(), layout.dates)
-            cells += losses.values.size
-            triangles.append(NamedTriangle(name, *cumulative_triangle(losses, layout.incremental, titles)))
         except XlRobustError as error:
-            triangles.append(NamedTriangle(name, problem=str(error)))
-        check_limit(cells, MAX_CELLS, "cells or more in the triangles", "Split the file.")
-    return triangles, account
+            arranged.append((name, str(error)))
+        else:
+            arranged.append((name, losses))
+            check_cell_count(cells := cells + losses.values.size)
+    return arranged

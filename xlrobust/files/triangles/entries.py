@@ -44,12 +44,12 @@ Source: TypeAlias = list[tuple[str, Callable[[], Entries]]]
 
 
 class Losses(NamedTuple):
-    """`values` with a row per origin, oldest first, and a column per age. `periods` count from the oldest origin."""
+    """`values` with a row per origin, oldest first, and a column per age. `times` grow with the origins."""
 
     values: Floats
     origins: list[str]
     ages: list[float]
-    periods: list[int]
+    times: list[int]
 
 
 def arrange(entries: Entries, order: DateOrder | None) -> Losses:
@@ -82,9 +82,7 @@ def arrange(entries: Entries, order: DateOrder | None) -> Losses:
     _check_one_value_each(places, entries, np.flatnonzero(wanted))
     values = np.full((len(firsts), len(columns)), np.nan)
     values.flat[places] = entries.values[wanted]
-    step = max(int(np.gcd.reduce(distinct_times - distinct_times[0])), 1)
-    counted = ((distinct_times - distinct_times[0]) // step).tolist()
-    return Losses(values, [cell_text(origins[first]) for first in firsts], columns.tolist(), counted)
+    return Losses(values, [cell_text(origins[first]) for first in firsts], columns.tolist(), distinct_times.tolist())
 
 
 def _distinct(cells: CellArray) -> tuple[list[Cell], Indices]:
@@ -145,7 +143,7 @@ def _check_even(labels: Sequence[Cell], valuations: list[Period]) -> None:
     ends = sorted({valuation.end for valuation in valuations})
     if len(ends) < 3:
         return
-    usual = Counter(later - earlier for earlier, later in pairwise(ends)).most_common(1)[0][0]
+    usual = min(Counter(later - earlier for earlier, later in pairwise(ends)).most_common(1)[0][0], 12)
     phase = Counter(end % usual for end in ends).most_common(1)[0][0]
     for label, valuation in zip(labels, valuations, strict=True):
         if valuation.end % usual != phase:
