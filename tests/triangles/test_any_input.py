@@ -59,6 +59,8 @@ def test_past_a_limit_the_call_is_refused():
     triangle, large = cells(UMBRELLA), growing(200)
     assert_error(udfs.LDF_RATIOS([[100.0, 150.0]] * 601), "#NUM!", "limit is 600")
     assert_error(udfs.LDF_RATIOS([[None] * 1001] * 1000), "#NUM!", "limit is 1,000,000")
+    assert_error(udfs.LDF_RATIOS([[None] * 2] * 5001), "#NUM!", "limit is 5,000")
+    assert_error(udfs.LDF_TABLE(growing(250), None, [1.5] * 65), "#NUM!", "limit is 64")
     assert_error(udfs.LDF_BOOTSTRAP(triangle, *[None] * 5, 1_000_001), "#NUM!", "limit is 1,000,000")
     assert_error(udfs.LDF_BOOTSTRAP(large), "#NUM!", "limit is 5,000", "fewer draws")
     assert_error(udfs.LDF_TABLE(triangle, None, [1.5] * 101), "#NUM!", "limit is 100")

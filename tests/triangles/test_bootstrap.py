@@ -84,6 +84,12 @@ def test_a_resample_of_zero_starts_is_drawn_again():
     assert draws.max() == pytest.approx(15)
 
 
+def test_a_lone_usable_pair_beside_a_zero_start():
+    result = xlrobust.ldf_bootstrap([[0.0, 0.0, 5.0], [10.0, 20.0, 30.0], [10.0, 20.0], [5.0]], "volume")
+    assert result.estimate == pytest.approx(20 * 0.75 + 5 * 2.5)
+    assert np.isfinite(result.total.draws).all()
+
+
 def test_the_weights_of_the_effects_follow_the_full_likelihood():
     triangle = as_triangle(UMBRELLA)
     used = ~np.isnan(triangle.ratios)

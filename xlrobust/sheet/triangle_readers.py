@@ -24,10 +24,13 @@ def triangle(cells: Cells) -> Triangle:
     height, width = cells.shape
     check_size(height, width)
     unavailable = _blank_out_unavailable(cells)
-    entries: list[Entry] = [
-        as_label(cell) if number is None and cell and isinstance(cell, str) else number
-        for cell, number in zip(cells.values, cells.aligned_numbers(), strict=True)
-    ]
+    numbers = cells.aligned_numbers()
+    entries: Sequence[Entry] = numbers
+    if numbers is not cells.values:  # not just numbers and blanks
+        entries = [
+            as_label(cell) if number is None and cell and isinstance(cell, str) else number
+            for cell, number in zip(cells.values, numbers, strict=True)
+        ]
     found = recognise(cells.arranged(entries))
     if unavailable:
         is_due = _is_due(found)

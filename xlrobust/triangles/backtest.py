@@ -67,7 +67,8 @@ def ldf_backtest(
     >>> ldf_backtest([[100, 150, 165], [100, 200], [100]], diagonals=1).rows[0]
     BacktestRow(method='volume', absolute_error=0.25, bias=-0.25, cells=1)
     """
-    read, methods = as_triangle(triangle), variants(k)
+    read = as_triangle(triangle)
+    methods = variants(read, k)
     diagonals, window = as_count(diagonals, "diagonals", least=1), window_size(last_n)
     pairs, periods = candidate_pairs(read), read.diagonals
     tested = pairs & np.isin(periods, np.unique(periods[pairs])[::-1][: min(diagonals, pairs.size)])

@@ -122,7 +122,7 @@ class _Simulation:
         if not np.isfinite(self.spread.squares).all():
             raise too_large()
         self.pool = residual_pool(found)
-        varying = found.used & (found.squares > 0)
+        varying = found.used & (found.squares > 0) & (found.counts > 1)
         standardised = np.divide(found.values, self.spread.sigmas, out=np.zeros(varying.shape), where=varying)
         self.models = estimate_effects(triangle, standardised, varying)
         self.floor = -np.inf if (triangle.losses < 0).any() else 0.0

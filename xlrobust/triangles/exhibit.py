@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import XlRobustError
 from xlrobust.inputs import no_numbers
-from xlrobust.limits import MAX_K_VALUES, check_limit
+from xlrobust.limits import MAX_K_VALUES, MAX_TABLE_CELLS, check_limit
 from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.reserves import checked_tail, develop
 from xlrobust.triangles.rules import RULES
 from xlrobust.triangles.selection import Selection, candidate_pairs, checked_ks, make_recipe, select
+from xlrobust.triangles.triangle import Triangle
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,7 +69,7 @@ def ldf_table(
     read, tail = as_triangle(triangle), checked_tail(tail)
     candidates = candidate_pairs(read, last_n, exclude)
     rows = []
-    for variant in variants(k):
+    for variant in variants(read, k):
         recipe = make_recipe(read, variant.method, DEFAULT_K, candidates)
         selection = select(read, recipe._replace(ks=[variant.k] * len(read.steps)))
         try:
@@ -80,13 +81,14 @@ def ldf_table(
     return Averages(read.steps, tuple(rows))
 
 
-def variants(k: ArrayLike) -> list[Variant]:
+def variants(triangle: Triangle, k: ArrayLike) -> list[Variant]:
     """Every method in order, and each Huber method at every value of `k`."""
     values = checked_ks(k)
     ks = checked_ks(values[~np.isnan(values)]).tolist()
     if not ks:
         raise no_numbers("k")
-    check_limit(len(ks), MAX_K_VALUES, "values of k", "Compare fewer.")
+    most = min(MAX_K_VALUES, MAX_TABLE_CELLS // triangle.losses.size)
+    check_limit(len(ks), most, "values of k for this triangle", "Compare fewer.")
     return [
         Variant(f"{method} k={value:.6g}" if rule.uses_k and len(ks) > 1 else method, method, value)
         for method, rule in RULES.items()

@@ -88,7 +88,7 @@ def _filled(lines: Rows, skip_first: bool | None) -> list[int]:
 
 
 def _numbers(entries: Sequence[Entry]) -> list[float]:
-    return [entry for entry in entries if isinstance(entry, float)]
+    return [entry for entry in entries if type(entry) is float]
 
 
 def _has_digit(entry: Entry) -> bool:
@@ -97,7 +97,7 @@ def _has_digit(entry: Entry) -> bool:
 
 def _is_mostly_text(entries: Sequence[Entry]) -> bool:
     """Whether labels such as "12m" and "2021Q1" outnumber the numbers."""
-    return sum(_has_digit(entry) for entry in entries if isinstance(entry, str)) > len(_numbers(entries))
+    return sum(_has_digit(entry) for entry in entries if type(entry) is str) > len(_numbers(entries))
 
 
 def _same_pattern(first: Entry, second: Entry) -> bool:
@@ -107,9 +107,12 @@ def _same_pattern(first: Entry, second: Entry) -> bool:
     return isinstance(first, float) and isinstance(second, float)
 
 
-def _length(entries: Sequence[Entry]) -> int:
+def row_length(entries: Sequence[Entry]) -> int:
     """How far a row's numbers reach, without trailing zeros."""
-    return next((end for end in range(len(entries), 0, -1) if entries[end - 1] and type(entries[end - 1]) is float), 0)
+    length = len(entries)
+    while length and not (entries[length - 1] and type(entries[length - 1]) is float):
+        length -= 1
+    return length
 
 
 def _are_alike(first: Sequence[Entry], second: Sequence[Entry], least: float, most: float) -> bool:
@@ -149,7 +152,7 @@ def _strip_text(found: Labels) -> None:
 
 def _ends_with_sums(found: Labels) -> bool:
     """Whether the last row is an unnamed total: longer than the row above it, and equal to the columns' sums."""
-    if len(found.rows) < 3 or _length(found.across(found.rows[-1])) <= _length(found.across(found.rows[-2])):
+    if len(found.rows) < 3 or row_length(found.across(found.rows[-1])) <= row_length(found.across(found.rows[-2])):
         return False
     # The rows of an exhibit are often rounded after they were added up.
     return all(
@@ -177,7 +180,7 @@ def _starts_with_header(found: Labels) -> bool:
         return True
 
     # The oldest origin is one step longer than the next, while a header is as long as the oldest origin.
-    lengths = [_length(row) for row in (top, *below)]
+    lengths = [row_length(row) for row in (top, *below)]
     continues_the_steps = lengths[0] > lengths[1] and len({high - low for high, low in pairwise(lengths)}) == 1
     like_losses = _are_alike(top, below[0], 1 / 10, 10)
     if are_ages(ages) or are_dates(ages):
@@ -204,7 +207,7 @@ def _starts_with_origins(found: Labels) -> bool:
         return False
 
     # Read as losses, the column would end the diagonal with a lone value. Read as labels, that origin is empty.
-    before_last, last = (_length(found.across(row)) for row in found.rows[-2:])
+    before_last, last = (row_length(found.across(row)) for row in found.rows[-2:])
     ends_the_diagonal = last == 1 < before_last
     beside = found.down(found.columns[1])
     like_losses = 0 not in beside and _are_alike(side, beside, 0.8, 20)

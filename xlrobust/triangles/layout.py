@@ -1,5 +1,6 @@
 """Recognise a triangle in a block of cells, for the worksheet functions, the Python functions and the file reader."""
 
+import math
 import re
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
@@ -8,9 +9,9 @@ import numpy as np
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats
-from xlrobust.limits import MAX_TRIANGLE_CELLS, MAX_TRIANGLE_SIDE, check_limit
+from xlrobust.limits import MAX_TRIANGLE_CELLS, MAX_TRIANGLE_RANGE_SIDE, MAX_TRIANGLE_SIDE, check_limit
 from xlrobust.triangles.diagonal import RowEnd, find_horizons
-from xlrobust.triangles.labels import Labels, Rows, find_labels, no_losses, runs_newest_first
+from xlrobust.triangles.labels import Labels, Rows, find_labels, no_losses, row_length, runs_newest_first
 from xlrobust.triangles.numbering import are_ages, are_origins
 from xlrobust.triangles.triangle import Entry, Mask, Placement, Triangle, frozen
 
@@ -21,6 +22,7 @@ _SMALLEST, _LARGEST = 1e-50, 1e50
 
 def check_size(height: int, width: int) -> None:
     """Refuse a range that is too large, before any of it is read."""
+    check_limit(max(height, width), MAX_TRIANGLE_RANGE_SIDE, "rows or columns in triangle", "Select just the triangle.")
     check_limit(height * width, MAX_TRIANGLE_CELLS, "cells in triangle", "Select just the triangle.")
 
 
@@ -41,59 +43,96 @@ def recognise(grid: Rows, *, header: bool | None = None, origins: bool | None = 
     """
     check_size(len(grid), len(grid[0]) if grid else 0)
     labels = find_labels(grid, header, origins)
-    first, stop = labels.columns[0], labels.columns[-1] + 1
-    block = np.array(
-        [[entry if type(entry) is float else np.nan for entry in grid[row][first:stop]] for row in labels.rows]
-    )
-    known = ~np.isnan(block)
-    if not known.any():
-        raise no_losses()
-    filled, used = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
-    rows = [labels.rows[row] for row in filled.tolist()]
-    first += int(used[0])
-    block = block[filled, used[0] : used[-1] + 1]
-    check_limit(max(block.shape), MAX_TRIANGLE_SIDE, "origins or ages in triangle", "Use longer periods.")
-
-    def place(row: int, column: int) -> str:
-        return f"row {rows[row] + 1}, column {first + column + 1} of triangle"
-
-    _check_sizes_of_losses(block, place)
-    names = [None if labels.origin_column is None else grid[row][labels.origin_column] for row in rows]
-    _check_not_long(block, names)
-    horizons = _horizons(block, rows, names, place)
-    losses = np.where(np.arange(block.shape[1]) <= horizons[:, None], block, np.nan)
-    started = np.flatnonzero(~np.isnan(losses).all(axis=1)).tolist()
-    width = _last_age(losses, block) + 1
+    body = _Body(labels)
+    horizons = body.horizons()
+    losses = np.where(np.arange(body.block.shape[1]) <= horizons[:, None], body.block, np.nan)
+    started = [rank for rank, horizon in enumerate(horizons.tolist()) if body.starts[rank] <= horizon]
+    width = body.block.shape[1] if max(body.last_nonzeros) == body.block.shape[1] - 1 else _width(losses, body.block)
     if width < 2:
         raise InputError(
             "triangle has losses at only one age, so there is no development to measure. "
             "Select at least two columns of losses, with origins down and ages across."
         )
-    columns = range(first, first + width)
+    columns = range(body.first_column, body.first_column + width)
     ages = [None if labels.header_row is None else grid[labels.header_row][column] for column in columns]
+    if len(started) < len(losses):
+        losses, horizons = losses[started], horizons[started]
     return Triangle(
-        frozen(losses[started, :width]),
-        _named([names[row] for row in started]),
+        frozen(losses[:, :width]),
+        _named([body.names[rank] for rank in started]),
         _named(ages),
-        frozen(horizons[started]),
-        _placement(grid, labels, [rows[row] for row in started], columns),
+        frozen(horizons),
+        _placement(labels, [body.rows[rank] for rank in started], columns),
     )
 
 
-def _check_sizes_of_losses(block: Floats, place: Callable[[int, int], str]) -> None:
-    sizes = np.abs(block)
-    extreme = (sizes > _LARGEST) | ((sizes < _SMALLEST) & (sizes > 0))
-    if extreme.any():
-        row, column = np.argwhere(extreme)[0]
-        raise CalculationError(
-            f"The value in {place(row, column)} is {block[row, column]:g}, too far from 1 to calculate with. "
-            "Correct it, or change the unit."
+class _Body:
+    """The smallest `block` that holds every number but the labels, with NaN for the rest, and without empty rows.
+
+    For each of its rows: the row of the grid, the origin's name, and the columns at which its numbers start and end.
+    """
+
+    def __init__(self, labels: Labels) -> None:
+        grid, first = labels.grid, labels.columns[0]
+        filled = {
+            row: columns
+            for row in labels.rows
+            if (columns := [column for column, entry in enumerate(grid[row][first:]) if type(entry) is float])
+        }
+        if not filled:
+            raise no_losses()
+        left, right = min(columns[0] for columns in filled.values()), max(columns[-1] for columns in filled.values())
+        check_limit(
+            max(len(filled), right - left + 1), MAX_TRIANGLE_SIDE, "origins or ages in triangle", "Use longer periods."
         )
+        self.rows, self.first_column = list(filled), first + left
+        self.names = (
+            [None] * len(filled)
+            if labels.origin_column is None
+            else [grid[row][labels.origin_column] for row in filled]
+        )
+        self.starts = [columns[0] - left for columns in filled.values()]
+        self.last_numbers = [columns[-1] - left for columns in filled.values()]
+        cells = [grid[row][self.first_column : first + right + 1] for row in filled]
+        self.last_nonzeros = [
+            row_length(row[: last + 1]) - 1 for row, last in zip(cells, self.last_numbers, strict=True)
+        ]
+        self.block: Floats = np.array([[entry if type(entry) is float else math.nan for entry in row] for row in cells])
+        self._check_sizes()
+
+    def place(self, rank: int, column: int) -> str:
+        """Where a cell of the block stands in the range, for a message."""
+        return f"row {self.rows[rank] + 1}, column {self.first_column + column + 1} of triangle"
+
+    def horizons(self) -> Floats:
+        """Where the valuation diagonal crosses each row."""
+        order = slice(None, None, -1 if runs_newest_first(self.names) else 1)
+        ranks = range(len(self.rows))[order]
+
+        def place(row: int, column: int) -> str:
+            return self.place(ranks[row], column)
+
+        if self.last_nonzeros[ranks[-1]] == self.block.shape[1] - 1:
+            _check_not_long(self.block, self.names)
+            _check_ages_run_across(np.abs(self.block[order]) > 0, place)
+        periods = _periods(self.rows[order], self.names[order])
+        ends = list(map(RowEnd, periods, self.last_numbers[order], self.last_nonzeros[order]))
+        return np.array(find_horizons(ends, place)[order])
+
+    def _check_sizes(self) -> None:
+        sizes = np.abs(self.block)
+        extreme = (sizes > _LARGEST) | ((sizes < _SMALLEST) & (sizes > 0))
+        if np.count_nonzero(extreme):
+            rank, column = np.argwhere(extreme)[0]
+            raise CalculationError(
+                f"The value in {self.place(rank, column)} is {self.block[rank, column]:g}, too far from 1 to calculate "
+                "with. Correct it, or change the unit."
+            )
 
 
-def _check_not_long(block: Floats, names: list[Entry]) -> None:
+def _check_not_long(block: Floats, names: Sequence[Entry]) -> None:
     """Refuse a full table in which the origins or the ages repeat down a column."""
-    if len(block) < 6 or np.isnan(block[:, :2]).any() or np.isnan(block[-1]).any() or not block[-1, 1:].any():
+    if np.isnan(block[:, :2]).any():
         return
     for column in (names, *block[:, :2].T.tolist()):
         distinct = sorted({entry for entry in column if isinstance(entry, float)})
@@ -104,22 +143,7 @@ def _check_not_long(block: Floats, names: list[Entry]) -> None:
             )
 
 
-def _horizons(block: Floats, rows: list[int], names: list[Entry], place: Callable[[int, int], str]) -> Floats:
-    """Where the valuation diagonal crosses each row of `block`."""
-    order = slice(None, None, -1 if runs_newest_first(names) else 1)
-    block, rows, names = block[order], rows[order], names[order]
-    ranks = range(len(rows))[order]
-    columns = np.arange(block.shape[1])
-    known, nonzero = ~np.isnan(block), np.abs(block) > 0
-    last_numbers = np.where(known, columns, -1).max(axis=1).tolist()
-    last_nonzeros = np.where(nonzero, columns, -1).max(axis=1).tolist()
-    ends = list(map(RowEnd, _periods(rows, names), last_numbers, last_nonzeros))
-    if last_nonzeros[-1] == block.shape[1] - 1:
-        _check_ages_run_across(nonzero, lambda row, column: place(ranks[row], column))
-    return np.array(find_horizons(ends, lambda row, column: place(ranks[row], column)))[order]
-
-
-def _periods(rows: list[int], names: list[Entry]) -> list[int]:
+def _periods(rows: list[int], names: Sequence[Entry]) -> list[int]:
     """How many periods after the oldest each origin falls: by its year if a year is skipped, else by its row."""
     years = [int(name) for name in names if isinstance(name, float) and name.is_integer() and 1900 < name < 2200]
     if len(years) == len(rows) > 1 and min(high - low for low, high in pairwise(years)) == 1:
@@ -147,20 +171,20 @@ def _check_ages_run_across(nonzero: Mask, place: Callable[[int, int], str]) -> N
         )
 
 
-def _last_age(losses: Floats, block: Floats) -> int:
-    """The last column of losses.
+def _width(losses: Floats, block: Floats) -> int:
+    """The number of ages, where the last column of `block` holds only zeros.
 
     The diagonal of a trapezoid runs on through any spare columns. Where zeros fill those, several origins would seem
     to fall to zero at once and for good, while the newer ones go on developing.
     """
-    last = int(np.flatnonzero(~np.isnan(losses).all(axis=0))[-1])
+    width = int(np.flatnonzero(~np.isnan(losses).all(axis=0)).max(initial=0)) + 1
     nonzero = np.abs(losses) > 0
-    if nonzero[:, last].any() or not nonzero.any() or np.isnan(block[:, -1]).any():
-        return last
-    end = int(np.flatnonzero(nonzero.any(axis=0))[-1])
-    falling = nonzero[:, end] & (losses[:, end + 1] == 0)
+    if nonzero[:, width - 1].any() or not nonzero.any() or np.isnan(block[:, -1]).any():
+        return width
+    last = int(np.flatnonzero(nonzero.any(axis=0))[-1])
+    falling = nonzero[:, last] & (losses[:, last + 1] == 0)
     developing = nonzero[:, :-1] & np.isnan(losses[:, 1:])
-    return end if falling.sum() > 1 and developing.any() else last
+    return last + 1 if falling.sum() > 1 and developing.any() else width
 
 
 def _named(labels: Sequence[Entry]) -> tuple[Hashable, ...]:
@@ -170,11 +194,11 @@ def _named(labels: Sequence[Entry]) -> tuple[Hashable, ...]:
     )
 
 
-def _placement(grid: Rows, labels: Labels, origin_rows: list[int], age_columns: range) -> Placement:
+def _placement(labels: Labels, origin_rows: list[int], age_columns: range) -> Placement:
     not_losses = {*labels.label_rows, labels.total_row}
     return Placement(
-        tuple(row for row in range(len(grid)) if row not in not_losses),
-        tuple(column for column in range(len(grid[0])) if column not in labels.label_columns),
+        tuple(row for row in range(len(labels.grid)) if row not in not_losses),
+        tuple(column for column in range(len(labels.grid[0])) if column not in labels.label_columns),
         tuple(origin_rows),
         tuple(age_columns),
         labels.header_row,

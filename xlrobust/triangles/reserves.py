@@ -64,7 +64,7 @@ def develop(triangle: Triangle, factors: Floats, tail: float) -> Reserves:
     if np.isnan(factors).any():
         _check_unneeded(triangle, factors)
     with np.errstate(over="ignore", invalid="ignore"):
-        cdf = np.append(factors, tail)[::-1].cumprod()[::-1][columns]
+        cdf = np.array([tail, *factors[::-1].tolist()]).cumprod()[::-1][columns]
         ultimate = np.where(latest == 0, 0.0, latest * cdf)
         reserve = ultimate - latest
         total = float(reserve.sum())

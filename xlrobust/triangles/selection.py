@@ -66,8 +66,8 @@ class Recipe(NamedTuple):
 
     def losses(self, triangle: Triangle, step: int) -> tuple[Floats, Floats]:
         """The starting and the ending losses of the pairs of one step."""
-        both = triangle.losses[self.pairs[:, step], step : step + 2]
-        return both[:, 0], both[:, 1]
+        pairs = self.pairs[:, step]
+        return triangle.losses[:, step][pairs], triangle.losses[:, step + 1][pairs]
 
 
 @overload
@@ -164,13 +164,13 @@ def make_recipe(triangle: Triangle, method: str, k: ArrayLike, candidates: Mask)
     """Check `method` and `k`, and keep the `candidates` that the method can use."""
     method = choose(method, RULES, "method")
     rule = RULES[method]
-    ks = checked_ks(k, rule.uses_k)
-    ks = per_step(triangle, ks, "k") if len(ks) != 1 else np.repeat(ks, len(triangle.steps))
-    if np.isnan(ks).any():
-        step = triangle.steps[np.isnan(ks).argmax()]
-        raise InputError(f"k is blank for age {step}. Give one k for all ages, or one for each.")
+    given = checked_ks(k, rule.uses_k)
+    ks = given.tolist() * len(triangle.steps) if len(given) == 1 else per_step(triangle, given, "k").tolist()
+    for step, value in zip(triangle.steps, ks, strict=True):
+        if math.isnan(value):
+            raise InputError(f"k is blank for age {step[:60]}. Give one k for all ages, or one for each.")
     pairs = candidates if rule.uses_every_pair else candidates & (triangle.losses[:, :-1] > 0)
-    return Recipe(method, rule, ks.tolist(), pairs)
+    return Recipe(method, rule, ks, pairs)
 
 
 def checked_ks(k: ArrayLike, used: bool = True) -> Floats:
