@@ -112,7 +112,7 @@ Private Function IsUnbound(ByVal cell As Object, ByVal functionName As String) A
 End Function
 
 Public Function ShowsNameError(ByVal cell As Object) As Boolean
-    If IsError(cell.Value2) Then ShowsNameError = (cell.Value2 = CVErr(xlErrName))
+    If IsError(cell.Value2) Then ShowsNameError = (CStr(cell.Value2) = CStr(CVErr(xlErrName)))
 End Function
 
 Private Function EnterAllAgain(ByVal chosen As Collection, ByVal problems As Collection) As Long

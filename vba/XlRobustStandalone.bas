@@ -14,14 +14,8 @@ Private Const NUM_ERROR As Long = 2036
 Private Const NA_ERROR As Long = 2042
 Private Const VBA_OVERFLOW As Long = 6
 
-Private Type Sample
-    Values() As Double
-    Size As Long
-End Type
-
 Public Function HuberM(ByVal x As Variant, Optional ByVal KValue As Variant) As Variant
-Attribute HuberM.VB_Description = "Huber's M-estimate: an average that pulls outliers in to KValue (default 1.5) times MADN."
-    Dim numbers As Sample, k As Double, centre As Double, reach As Double, spread As Double
+    Dim numbers() As Double, k As Double, centre As Double, reach As Double, spread As Double
     On Error GoTo Failed
     ReadData x, numbers
     k = DEFAULT_K
@@ -29,7 +23,7 @@ Attribute HuberM.VB_Description = "Huber's M-estimate: an average that pulls out
     centre = Middle(numbers)
     spread = ScaledMad(numbers, centre)
     ' No value lies further away than the whole range, so a huge k cannot overflow.
-    reach = numbers.Values(numbers.Size) - numbers.Values(1)
+    reach = numbers(UBound(numbers)) - numbers(1)
     If k <= 1 Then
         If k * spread < reach Then reach = k * spread
     ElseIf spread < reach / k Then
@@ -42,8 +36,7 @@ Failed:
 End Function
 
 Public Function MADN(ByVal x As Variant) As Variant
-Attribute MADN.VB_Description = "The median absolute deviation divided by 0.6745: a standard deviation that outliers do not move."
-    Dim numbers As Sample
+    Dim numbers() As Double
     On Error GoTo Failed
     ReadData x, numbers
     MADN = ScaledMad(numbers, Middle(numbers))
@@ -53,8 +46,7 @@ Failed:
 End Function
 
 Public Function AXHL(ByVal data As Variant, Optional ByVal low As Variant, Optional ByVal high As Variant) As Variant
-Attribute AXHL.VB_Description = "The average without the low lowest (default 1) and high highest values (default low)."
-    Dim numbers As Sample, cutLow As Double, cutHigh As Double, total As Double, i As Long
+    Dim numbers() As Double, cutLow As Double, cutHigh As Double, total As Double, i As Long
     On Error GoTo Failed
     ReadData data, numbers
     cutLow = 1
@@ -62,14 +54,14 @@ Attribute AXHL.VB_Description = "The average without the low lowest (default 1) 
     cutHigh = cutLow
     If Not IsMissing(high) Then cutHigh = ReadSetting(high, cutLow)
     If cutLow <> Int(cutLow) Or cutHigh <> Int(cutHigh) Then Err.Raise NUM_ERROR
-    If cutLow + cutHigh >= numbers.Size Then
+    If cutLow + cutHigh >= UBound(numbers) Then
         cutLow = 0
         cutHigh = 0
     End If
-    For i = cutLow + 1 To numbers.Size - cutHigh
-        total = total + numbers.Values(i)
+    For i = cutLow + 1 To UBound(numbers) - cutHigh
+        total = total + numbers(i)
     Next i
-    AXHL = total / (numbers.Size - cutLow - cutHigh)
+    AXHL = total / (UBound(numbers) - cutLow - cutHigh)
     Exit Function
 Failed:
     AXHL = ErrorValue(Err.Number)
@@ -77,88 +69,92 @@ End Function
 
 ' The estimate less the median, exactly. Once it is known which values lie within reach, Huber's equation is linear.
 ' Start with the middle and admit neighbours while they are within reach of the solution so far.
-Private Function HuberShift(ByRef numbers As Sample, ByVal centre As Double, ByVal reach As Double) As Double
+Private Function HuberShift(ByRef numbers() As Double, ByVal centre As Double, ByVal reach As Double) As Double
     Dim first As Long, last As Long, total As Double, shift As Double, admitted As Long
-    first = (numbers.Size + 1) \ 2
-    last = numbers.Size \ 2 + 1
+    first = (UBound(numbers) + 1) \ 2
+    last = UBound(numbers) \ 2 + 1
     Do
-        shift = (total + reach * ((numbers.Size - last) - (first - 1))) / (last - first + 1)
+        shift = (total + reach * ((UBound(numbers) - last) - (first - 1))) / (last - first + 1)
         admitted = 0
-        If last < numbers.Size Then
-            If numbers.Values(last + 1) - centre < shift + reach Then admitted = last + 1
+        If last < UBound(numbers) Then
+            If numbers(last + 1) - centre < shift + reach Then admitted = last + 1
         End If
         If admitted = 0 And first > 1 Then
-            If numbers.Values(first - 1) - centre > shift - reach Then admitted = first - 1
+            If numbers(first - 1) - centre > shift - reach Then admitted = first - 1
         End If
         If admitted = 0 Then Exit Do
-        total = total + (numbers.Values(admitted) - centre)
+        total = total + (numbers(admitted) - centre)
         If admitted > last Then last = admitted Else first = admitted
     Loop
     HuberShift = shift
 End Function
 
-Private Function ScaledMad(ByRef numbers As Sample, ByVal centre As Double) As Double
-    Dim distances As Sample, i As Long
-    For i = 1 To numbers.Size
-        AddNumber distances, Abs(numbers.Values(i) - centre)
+Private Function ScaledMad(ByRef numbers() As Double, ByVal centre As Double) As Double
+    Dim distances() As Double, i As Long
+    ReDim distances(1 To UBound(numbers))
+    For i = 1 To UBound(numbers)
+        distances(i) = Abs(numbers(i) - centre)
     Next i
     SortSample distances
     ScaledMad = Middle(distances) / NORMAL_MAD
 End Function
 
-Private Function Middle(ByRef ordered As Sample) As Double
+Private Function Middle(ByRef ordered() As Double) As Double
     Dim lower As Double
-    lower = ordered.Values((ordered.Size + 1) \ 2)
-    Middle = lower + (ordered.Values(ordered.Size \ 2 + 1) - lower) / 2
+    lower = ordered((UBound(ordered) + 1) \ 2)
+    Middle = lower + (ordered(UBound(ordered) \ 2 + 1) - lower) / 2
 End Function
 
 ' Shell's sort, with Knuth's gaps.
-Private Sub SortSample(ByRef numbers As Sample)
+Private Sub SortSample(ByRef numbers() As Double)
     Dim gap As Long, i As Long, j As Long, moving As Double
     gap = 1
-    Do While gap < numbers.Size \ 3
+    Do While gap < UBound(numbers) \ 3
         gap = 3 * gap + 1
     Loop
     Do While gap >= 1
-        For i = gap + 1 To numbers.Size
-            moving = numbers.Values(i)
+        For i = gap + 1 To UBound(numbers)
+            moving = numbers(i)
             j = i
             Do While j > gap
-                If numbers.Values(j - gap) <= moving Then Exit Do
-                numbers.Values(j) = numbers.Values(j - gap)
+                If numbers(j - gap) <= moving Then Exit Do
+                numbers(j) = numbers(j - gap)
                 j = j - gap
             Loop
-            numbers.Values(j) = moving
+            numbers(j) = moving
         Next i
         gap = gap \ 3
     Loop
 End Sub
 
 ' The numbers of a range, a union, an array or one value, in ascending order.
-Private Sub ReadData(ByVal source As Variant, ByRef numbers As Sample)
-    Dim i As Long
+Private Sub ReadData(ByVal source As Variant, ByRef numbers() As Double)
+    Dim i As Long, size As Long, target As Object
     If IsObject(source) Then
-        For i = 1 To source.Areas.Count
-            AddCells numbers, AreaValues(source.Areas(i))
+        Set target = source
+        For i = 1 To target.Areas.Count
+            AddCells numbers, size, AreaValues(target.Areas(i))
         Next i
     Else
-        AddCells numbers, source
+        AddCells numbers, size, source
     End If
-    If numbers.Size = 0 Then Err.Raise NUM_ERROR
+    If size = 0 Then Err.Raise NUM_ERROR
+    ReDim Preserve numbers(1 To size)
     SortSample numbers
 End Sub
 
 ' One number that is 0 or more. A blank gives the default.
 Private Function ReadSetting(ByVal source As Variant, ByVal whenBlank As Double) As Double
-    Dim content As Variant, cell As Variant, filled As Boolean, cellCount As Long, numbers As Sample
+    Dim content As Variant, cell As Variant, filled As Boolean, cellCount As Long, numbers() As Double, size As Long
+    Dim target As Object
     If IsObject(source) Then
-        If source.Areas.Count > 1 Then Err.Raise VALUE_ERROR
-        content = AreaValues(source)
+        Set target = source
+        If target.Areas.Count > 1 Then Err.Raise VALUE_ERROR
+        content = AreaValues(target)
     Else
         content = source
     End If
-    If Not IsArray(content) Then content = Array(content)
-    For Each cell In content
+    For Each cell In AsArray(content)
         cellCount = cellCount + 1
         If VarType(cell) = vbString Then
             If Trim$(cell) <> "" Then filled = True
@@ -169,10 +165,10 @@ Private Function ReadSetting(ByVal source As Variant, ByVal whenBlank As Double)
     ReadSetting = whenBlank
     If Not filled Then Exit Function
     If cellCount > 1 Then Err.Raise VALUE_ERROR
-    AddCells numbers, content
-    If numbers.Size = 0 Then Err.Raise VALUE_ERROR
-    If numbers.Values(1) < 0 Then Err.Raise NUM_ERROR
-    ReadSetting = numbers.Values(1)
+    AddCells numbers, size, content
+    If size = 0 Then Err.Raise VALUE_ERROR
+    If numbers(1) < 0 Then Err.Raise NUM_ERROR
+    ReadSetting = numbers(1)
 End Function
 
 Private Function AreaValues(ByVal area As Object) As Variant
@@ -190,19 +186,18 @@ OlderLibreOffice:
     AreaValues = area.Value
 End Function
 
-Private Sub AddCells(ByRef numbers As Sample, ByVal content As Variant)
+Private Sub AddCells(ByRef numbers() As Double, ByRef size As Long, ByVal content As Variant)
     Dim cell As Variant
-    If Not IsArray(content) Then content = Array(content)
-    For Each cell In content
+    For Each cell In AsArray(content)
         Select Case VarType(cell)
             Case vbEmpty, vbBoolean
             Case vbDouble, vbSingle, vbInteger, vbLong, vbByte, vbCurrency, vbDecimal, vbDate
-                AddNumber numbers, CDbl(cell)
+                AddNumber numbers, size, CDbl(cell)
             Case vbString
-                AddText numbers, Trim$(Replace(cell, ChrW(160), " "))
+                AddText numbers, size, Trim$(Replace(cell, ChrW(160), " "))
             Case vbError
-                If cell = CVErr(NA_ERROR) Then Err.Raise NA_ERROR
-                If cell = CVErr(NUM_ERROR) Then Err.Raise NUM_ERROR
+                If CStr(cell) = CStr(CVErr(NA_ERROR)) Then Err.Raise NA_ERROR
+                If CStr(cell) = CStr(CVErr(NUM_ERROR)) Then Err.Raise NUM_ERROR
                 Err.Raise VALUE_ERROR
             Case Else
                 Err.Raise VALUE_ERROR
@@ -210,7 +205,17 @@ Private Sub AddCells(ByRef numbers As Sample, ByVal content As Variant)
     Next cell
 End Sub
 
-Private Sub AddText(ByRef numbers As Sample, ByVal entry As String)
+Private Function AsArray(ByVal content As Variant) As Variant
+    Dim alone(0 To 0) As Variant
+    If IsArray(content) Then
+        AsArray = content
+    Else
+        alone(0) = content
+        AsArray = alone
+    End If
+End Function
+
+Private Sub AddText(ByRef numbers() As Double, ByRef size As Long, ByVal entry As String)
     Dim capitals As String
     capitals = UCase$(entry)
     If capitals Like "[#]N/A*" Then Err.Raise NA_ERROR
@@ -219,7 +224,7 @@ Private Sub AddText(ByRef numbers As Sample, ByVal entry As String)
     ' A label has no digit, or starts with a word too long to be a currency: "Year 1", but not "USD 500".
     If Not HasDigit(entry) Or capitals Like "[A-Z][A-Z][A-Z][A-Z]*" Then Exit Sub
     If Not IsPlainNumber(entry) Then Err.Raise VALUE_ERROR
-    AddNumber numbers, Val(entry)
+    AddNumber numbers, size, Val(entry)
 End Sub
 
 ' Western, Arabic or full-width.
@@ -240,14 +245,14 @@ Private Function IsPlainNumber(ByVal entry As String) As Boolean
     IsPlainNumber = Not (entry Like "[1-9]*.###" And Len(entry) <= 7)
 End Function
 
-Private Sub AddNumber(ByRef numbers As Sample, ByVal number As Double)
-    If numbers.Size = 0 Then
-        ReDim numbers.Values(1 To 16)
-    ElseIf numbers.Size = UBound(numbers.Values) Then
-        ReDim Preserve numbers.Values(1 To 2 * numbers.Size)
+Private Sub AddNumber(ByRef numbers() As Double, ByRef size As Long, ByVal number As Double)
+    If size = 0 Then
+        ReDim numbers(1 To 16)
+    ElseIf size = UBound(numbers) Then
+        ReDim Preserve numbers(1 To 2 * size)
     End If
-    numbers.Size = numbers.Size + 1
-    numbers.Values(numbers.Size) = number
+    size = size + 1
+    numbers(size) = number
 End Sub
 
 Private Function ErrorValue(ByVal raised As Long) As Variant

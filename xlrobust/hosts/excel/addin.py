@@ -5,6 +5,7 @@ import re
 import struct
 import tempfile
 import zipfile
+import zlib
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -54,9 +55,11 @@ def backend_of(path: Path) -> Backend:
         with ExcelFile(path) as addin:
             settings = Interpreter()
             settings.add_module(addin.get_module(sources.SETTINGS_MODULE))
-        return Backend(*(str(settings.run(name, [])) for name in ("ServerCommand", "DllFolder", "XlwingsVersion")))
-    except (PyOpenVBAError, zipfile.BadZipFile, KeyError):
+        texts = [str(settings.run(name, [])) for name in ("ServerCommand", "DllFolder", "XlwingsVersion")]
+    except (PyOpenVBAError, zipfile.BadZipFile, zlib.error, KeyError):
         raise InputError(f"{path} is damaged, or has lost its macros.") from None
+    # VBA spells a rare letter as two halves.
+    return Backend(*(text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass") for text in texts))
 
 
 def _parts_with(modules: dict[str, str]) -> dict[str, bytes]:

@@ -19,9 +19,9 @@ def install(profile: Profile) -> None:
     for path in own_files(profile):
         if path.exists() and not _is_ours(path):
             raise InputError(f"{path} was not written by xlrobust. Rename that macro module, then install again.")
+    profile.add_module(scripts.MODULE_NAME, scripts.basic_module())
     profile.python_scripts.mkdir(parents=True, exist_ok=True)
     save(profile.python_scripts / scripts.SHIM_NAME, scripts.shim_script(scripts.worker_command()).encode())
-    profile.add_module(scripts.MODULE_NAME, scripts.basic_module())
 
 
 def uninstall(profile: Profile) -> bool:
