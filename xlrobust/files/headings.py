@@ -11,7 +11,7 @@ _LOSS = re.compile(
 )
 _NOT_LOSS = re.compile(
     r"#|\b(id|no|nr|num|number|ref|reference|code|zip|index|rank|row|counts?|ratio|years?|yr|ay|uy|quarter|month|day"
-    r"|date|age|lag|censored|flag|premiums?|exposure|alae|unnamed|jahr|annee)\b"
+    r"|date|origin|age|lag|censored|flag|premiums?|exposure|alae|unnamed|jahr|annee)\b"
 )
 _DEDUCTIBLE = re.compile(r"\b(deductibles?|ded|retention|threshold|truncation|franchise)\b")
 _LIMIT = re.compile(r"\b(limits?|cap|censoring)\b")

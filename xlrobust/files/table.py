@@ -99,7 +99,7 @@ def table_under(grid: Grid, header: int | None, account: Account) -> Table:
         table = Table(grid.only(slice(header + 1, None)), [cell_text(cell) for cell in grid.cells[header]], fields)
     if not len(table.body.rows):
         raise InputError("There is nothing under the header. Check that the file was saved with its data.")
-    account.note_hidden(np.intersect1d(table.body.rows, grid.hidden_rows).tolist())
+    account.note_hidden(table.body.rows[np.isin(table.body.rows, grid.hidden_rows)].tolist())
     return table
 
 

@@ -2,15 +2,13 @@
 
 import math
 from collections import Counter
-from functools import lru_cache
 
 import numpy as np
 
 from xlrobust.errors import InputError
 from xlrobust.files.account import Account, rows_text
-from xlrobust.files.grid import Cell, Grid, Mask
+from xlrobust.files.grid import Grid, Mask
 from xlrobust.files.headings import may_name_kind, names_statistic, names_total
-from xlrobust.files.kinds import where
 from xlrobust.inputs import Floats
 from xlrobust.names import quoted
 
@@ -67,20 +65,17 @@ def _unexplained(amounts: Floats, labels: dict[int, str]) -> list[int]:
 def _summary_labels(body: Grid) -> dict[int, str]:
     """The rows in which a cell names a total or a statistic, ascending, each with that cell."""
     labels: dict[int, str] = {}
-    for cells in body.cells.T:
-        for row in np.flatnonzero(where(_is_summary_label, cells)).tolist():
-            labels.setdefault(row, cells[row])
+    for cells in body.cells.T.tolist():
+        rows = [row for row, cell in enumerate(cells) if isinstance(cell, str)]
+        # With their digits all alike, a million claim numbers are a few labels to judge.
+        forms = "\0".join(cells[row].replace("\0", "") for row in rows).translate(_ONE_DIGIT).split("\0")
+        if summaries := set(filter(_names_summary, set(forms))):
+            labels = {row: cells[row] for row, form in zip(rows, forms, strict=True) if form in summaries} | labels
     return dict(sorted(labels.items()))
 
 
-def _is_summary_label(cell: Cell) -> bool:
-    # With their digits all alike, a million claim numbers are one label to judge.
-    return isinstance(cell, str) and len(cell) > 1 and _names_summary(cell.translate(_ONE_DIGIT))
-
-
-@lru_cache(maxsize=4096)
 def _names_summary(label: str) -> bool:
-    return len(label.split()) <= 6 and (names_total(label) or names_statistic(label))
+    return len(label) > 1 and len(label.split()) <= 6 and (names_total(label) or names_statistic(label))
 
 
 def _check_unexplained(body: Grid, row: int, label: str, last: int, account: Account) -> None:
