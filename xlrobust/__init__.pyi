@@ -34,6 +34,11 @@ from .severity.moments.estimators import kuma_fit as kuma_fit
 from .severity.moments.estimators import mtm_fit as mtm_fit
 from .severity.moments.estimators import mwm_fit as mwm_fit
 from .severity.moments.planning import fit_are as fit_are
+from .simulation.results import SimulatedEstimator as SimulatedEstimator
+from .simulation.results import SimulatedFigure as SimulatedFigure
+from .simulation.results import SimulatedQuantity as SimulatedQuantity
+from .simulation.results import Simulation as Simulation
+from .simulation.study import simulate as simulate
 from .triangles.backtest import Backtest as Backtest
 from .triangles.backtest import BacktestRow as BacktestRow
 from .triangles.backtest import ldf_backtest as ldf_backtest

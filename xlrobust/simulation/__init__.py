@@ -1,0 +1,1 @@
+"""The simulation study: how estimators behave in samples of a given size."""

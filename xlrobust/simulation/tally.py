@@ -1,0 +1,165 @@
+"""Sum up an estimator's errors batch by batch, so that memory does not grow with the number of samples.
+
+Every figure is a smooth function of the means of a few terms: each error, its square, and the product of the two
+parameters' errors. The terms' covariance then gives its Monte Carlo standard error, by the delta method.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlrobust.inputs import Floats
+from xlrobust.severity.claims import counted
+from xlrobust.simulation.estimator import Estimates, Target
+from xlrobust.simulation.results import SimulatedEstimator, SimulatedFigure, SimulatedQuantity
+
+# A mean square is called unsettled when it rests on fewer samples than this, in effect, because of a wild tail.
+_FEW_SAMPLES = 100
+_WILD_KURTOSIS = 20
+# Below this share of its terms, a difference is rounding noise.
+_ROUNDING = 1e-13
+
+
+class Tally:
+    """The running sums of one estimator. An interval reaches `multiple` standard errors each way."""
+
+    def __init__(self, target: Target, multiple: float) -> None:
+        self._target, self._multiple = target, multiple
+        self._truths = np.array(list(target.truths.values()))
+        self._size = size = len(self._truths)
+        self._fitted = self._failed = 0
+        self._failure = ""
+        self._units = np.ones(size)
+        self._sums, self._products = np.zeros(2 * size + 1), np.zeros((2 * size + 1, 2 * size + 1))
+        self._gives_intervals = False
+        self._intervals, self._covering = np.zeros((2, size), dtype=np.int64)
+
+    def add(self, estimates: Estimates) -> None:
+        """Count one batch."""
+        fitted = ~np.isnan(estimates.values[0])
+        self._failed += int(np.count_nonzero(~fitted))
+        self._failure = self._failure or estimates.failure
+        if not fitted.any():
+            return
+        misses = estimates.values - self._truths[:, None]
+        if estimates.errors is not None:
+            self._gives_intervals = True
+            has_interval = np.isfinite(estimates.errors) & fitted
+            self._intervals += has_interval.sum(axis=1)
+            self._covering += (has_interval & (np.abs(misses) <= self._multiple * estimates.errors)).sum(axis=1)
+        misses = misses[:, fitted]
+        if not self._fitted:
+            # Powers of two change no digit, and keep the fourth powers in range in any currency unit.
+            self._units = np.ldexp(1.0, np.frexp(np.median(np.abs(misses), axis=1))[1])
+        misses /= self._units[:, None]
+        terms = np.concatenate([misses, misses**2, misses[:1] * misses[self._target.size - 1]])
+        self._fitted += terms.shape[1]
+        self._sums += terms.sum(axis=1)
+        self._products += terms @ terms.T
+
+    def result(self, name: str, description: str) -> SimulatedEstimator:
+        """The figures of all the batches so far."""
+        quantities = tuple(self._quantity(row, name) for row, name in enumerate(self._target.truths))
+        efficiency = self._efficiency()
+        notes = self._failure_notes()
+        if self._fitted > 1:
+            notes += self._gap_notes(quantities, efficiency) + self._wild_notes(quantities)
+        return SimulatedEstimator(
+            name=name,
+            description=description,
+            failed=self._failed,
+            efficiency=efficiency,
+            quantities=quantities,
+            notes=tuple(notes),
+        )
+
+    @property
+    def _means(self) -> Floats:
+        return self._sums / self._fitted
+
+    def _figure(self, value: float, terms: list[int], slopes: Sequence[float] | Floats) -> SimulatedFigure | None:
+        """`value`, which has these `slopes` in the means of these `terms`."""
+        if self._fitted < 2:
+            return None
+        means, size = self._means[terms], np.abs(slopes).max()
+        covariance = self._products[np.ix_(terms, terms)] / self._fitted - np.outer(means, means)
+        direction = np.divide(slopes, size)
+        se = size * np.sqrt(np.maximum(direction @ covariance @ direction, 0) / (self._fitted - 1))
+        return SimulatedFigure(float(value), float(se)) if np.isfinite([value, se]).all() else None
+
+    def _quantity(self, row: int, name: str) -> SimulatedQuantity:
+        terms, unit = [row, self._size + row], self._units[row]
+        mean, mean_square = self._means[terms]
+        rmse, variance = np.sqrt(mean_square), mean_square - mean**2
+        sd = np.sqrt(variance * self._fitted / (self._fitted - 1)) if variance > _ROUNDING * mean_square else np.nan
+        return SimulatedQuantity(
+            name=name,
+            true=float(self._truths[row]),
+            bias=self._figure(unit * mean, terms[:1], [unit]),
+            sd=self._figure(unit * sd, terms, [-unit * (mean / sd), unit / (2 * sd)]),
+            rmse=self._figure(unit * rmse, terms[1:], [unit / (2 * rmse)]),
+            coverage=self._coverage(row),
+        )
+
+    def _coverage(self, row: int) -> SimulatedFigure | None:
+        count, covering = int(self._intervals[row]), int(self._covering[row])
+        if count < 2:
+            return None
+        # Half a sample is added to each side, or a share of 0 or 1 would claim to be exact.
+        share = (covering + 0.5) / (count + 1)
+        return SimulatedFigure(covering / count, math.sqrt(share * (1 - share) / count))
+
+    def _efficiency(self) -> SimulatedFigure | None:
+        """The yardstick over the mean squared error; for two parameters, over the root of its determinant."""
+        size, log_yardstick = self._target.size, self._target.log_yardstick
+        if log_yardstick is None:
+            return None
+        if size == 1:
+            terms, slopes = [self._size], np.ones(1)
+            determinant = self._means[self._size]
+        else:
+            terms = [self._size, self._size + 1, 2 * self._size]
+            first, second, product = self._means[terms]
+            determinant, slopes = first * second - product**2, np.array([second, first, -2 * product])
+            if not determinant > _ROUNDING * first * second:
+                return None
+        value = np.exp(log_yardstick - (np.log(determinant) + 2 * np.log(self._units[:size]).sum()) / size)
+        return self._figure(value, terms, slopes / determinant * (-value / size))
+
+    def _failure_notes(self) -> list[str]:
+        if not self._failed:
+            return []
+        if not self._fitted:
+            return [f"No sample gave an estimate. The first one's reason: {self._failure}"]
+        share = 100 * self._failed / (self._failed + self._fitted)
+        return [
+            f"{counted(self._failed, 'sample', 'samples')} ({share:.3g}%) gave no estimate, and the figures describe "
+            f"only the rest. The first one's reason: {self._failure}"
+        ]
+
+    def _gap_notes(self, quantities: Sequence[SimulatedQuantity], efficiency: SimulatedFigure | None) -> list[str]:
+        notes = []
+        if self._gives_intervals and (without := self._fitted - int(self._intervals.min())):
+            effect = "there is no coverage" if not self._intervals.any() else "coverage describes only the rest"
+            notes.append(f"{counted(without, 'fit has', 'fits have')} no standard errors, so {effect}.")
+        gaps = [each.name for each in quantities if None in (each.bias, each.sd, each.rmse)]
+        if self._target.log_yardstick is None:
+            notes.append(f"There is no efficiency, because {self._target.no_yardstick}.")
+        elif efficiency is None:
+            gaps.append("efficiency")
+        if gaps:
+            notes.append(f"The errors are too large or too alike to give every figure for {' and '.join(gaps)}.")
+        return notes
+
+    def _wild_notes(self, quantities: Sequence[SimulatedQuantity]) -> list[str]:
+        squares = slice(self._size, 2 * self._size)
+        effective = self._sums[squares] ** 2 / self._products.diagonal()[squares]
+        least = min(_FEW_SAMPLES, self._fitted / _WILD_KURTOSIS)
+        wild = [each.name for each, count in zip(quantities, effective, strict=True) if count < least]
+        if not wild:
+            return []
+        return [
+            f"A few samples make up most of the error in {' and '.join(wild)}, so another seed can move those "
+            "figures by far more than their standard errors."
+        ]
