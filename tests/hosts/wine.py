@@ -52,41 +52,50 @@ def install_wheel(downloads, root):
         shutil.copy(dll, root)
 
 
+def run_tests(folder, environment):
+    user = folder / "prefix" / "drive_c" / "users" / "Zoé Test"
+    unpack_python(folder, user / "python")
+    install_wheel(folder, user / "python")
+    # Away from the checkout, so that the tests can import only the wheel.
+    shutil.copytree(PROJECT / "tests", user / "tests")
+    pytest = ["-m", "pytest", "--noconftest", "-o", "pythonpath=.", "-v", "tests/hosts/test_windows.py"]
+    # Python under Wine 8 can write to a pipe but not to a file. Wine's services keep that pipe open after it ends.
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as printer:
+        try:
+            command = ["wine", "python/python.exe", "-X", "utf8", *pytest]
+            return run(command, environment, output=printer.stdin, cwd=user).returncode
+        finally:
+            stop_wine(environment)
+
+
+def run(command, environment, output=subprocess.DEVNULL, **options):
+    streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+    return subprocess.run(command, env=environment, timeout=TIMEOUT_SECONDS, **streams, **options)
+
+
+def stop_wine(environment):
+    """End the processes of our own prefix, and wait for them."""
+    for option in ("-k", "-w"):
+        run(["wineserver", option], environment)
+
+
 def main():
     if not shutil.which("wine"):
         sys.exit("Wine was not found. On Debian, install the packages wine and wine64.")
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
         environment = {
             "PATH": os.environ["PATH"],
             "HOME": name,
             "LANG": "C.UTF-8",
-            "WINEPREFIX": str(folder / "prefix"),
+            "WINEPREFIX": str(Path(name, "prefix")),
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": "mscoree=;mshtml=;winedbg.exe=d",
         }
-
-        def run(*command, **options):
-            return subprocess.run(
-                command, env=environment, stdin=subprocess.DEVNULL, timeout=TIMEOUT_SECONDS, **options
-            )
-
         try:
-            run("wine", "wineboot", "--init", check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-            user = folder / "prefix" / "drive_c" / "users" / "Zoé Test"
-            unpack_python(folder, user / "python")
-            install_wheel(folder, user / "python")
-            # Away from the checkout, so that the tests can import only the wheel.
-            shutil.copytree(PROJECT / "tests", user / "tests")
-            pytest = ["-m", "pytest", "--noconftest", "-o", "pythonpath=.", "-v", "tests/hosts/test_windows.py"]
-            # To a file, because Wine's own services would hold a pipe open.
-            with (folder / "report").open("wb") as report:
-                ended = run("wine", "python/python.exe", *pytest, cwd=user, stdout=report, stderr=report)
-            print((folder / "report").read_text(encoding="cp1252", errors="replace"))
-            return ended.returncode
+            run(["wine", "wineboot", "--init"], environment, check=True)
+            return run_tests(Path(name), environment)
         finally:
-            run("wineserver", "-k")
-            run("wineserver", "-w")
+            stop_wine(environment)
 
 
 if __name__ == "__main__":
