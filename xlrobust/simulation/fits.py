@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlrobust.errors import CalculationError
+from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats
 from xlrobust.pricing.intervals import standard_errors
 from xlrobust.pricing.risk_measures import fit_quantile
@@ -121,6 +121,8 @@ def _method(recipe: Recipe, design: Design, family: Family) -> _Method:
         return _Method("maximum likelihood", mle_fit, partial(likelihood_solver, family))
     if recipe.method != "kuma":
         return _cut_method(recipe, design, family)
+    if design.model.censoring is not None:
+        raise InputError("Kumaraswamy weights need every claim's amount. Leave the censoring out, or use mtm or mwm.")
     shape_a, shape_b = map(recipe.number, ("shape_a", "shape_b"), DEFAULT_SHAPES)
     equations = equations_for(family, [kumaraswamy(shape_a, shape_b, design.raw_weights)])
     return _Method(

@@ -32,7 +32,7 @@ from xlrobust.simulation.tally import Tally
 
 DEFAULT_SAMPLES = 10_000
 # A batch holds about this many claims, which bounds memory and keeps the arrays in the processor's cache.
-_BATCH_VALUES = 2**17
+_BATCH_VALUES = 2**18
 # Samples that are fitted one at a time come in short batches, so that progress shows.
 _SHORT_BATCH = 20
 
