@@ -45,7 +45,7 @@ def _blank_out_unavailable(cells: Cells) -> list[int]:
     found = [
         index
         for index, cell in enumerate(cells.values)
-        if cell is not None and type(cell) is not float and error_in(cell) == _NOT_AVAILABLE
+        if type(cell) is not float and cell not in (None, "") and error_in(cell) == _NOT_AVAILABLE
     ]
     for index in found:
         cells.values[index] = None
