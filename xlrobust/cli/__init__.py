@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import xlrobust
 from xlrobust.cli import commands
+from xlrobust.cli.tables import printable
 from xlrobust.errors import XlRobustError
 
 _INTERRUPTED = 130
@@ -50,5 +51,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str) -> int:
-    print(f"xlrobust: {message}", file=sys.stderr)
+    print("xlrobust:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
     return 1

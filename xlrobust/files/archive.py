@@ -1,7 +1,7 @@
 """Stream the XML inside an .xlsx or .ods file, within the limit on its unpacked size.
 
-The usual workbook libraries read an error cell or an uncalculated formula as a blank, which would drop a claim in
-silence, and some allocate the whole rectangle that a sheet claims. So the two formats are read from their XML.
+calamine reads an error cell or an uncalculated formula as a blank, which would drop a claim in silence, and openpyxl
+cannot give a formula's stored result and tell that it has none in one pass. So the two formats are read from their XML.
 """
 
 import io
@@ -15,6 +15,8 @@ from xlrobust.limits import MAX_UNPACKED_BYTES, check_limit
 Attributes = dict[str, str]
 
 _CHUNK_BYTES = 2**20
+_MOST_ELEMENTS = 2_000_000
+_REMEDY = "Save the one sheet that you need as a new workbook, or as CSV."
 
 
 class Archive:
@@ -57,7 +59,12 @@ class Archive:
     def elements(self, name: str) -> list[tuple[str, Attributes]]:
         """The tags of a small part in order, with their attributes, all without namespace prefixes."""
         found: list[tuple[str, Attributes]] = []
-        self.parse(name, lambda tag, given: found.append((local(tag), {local(key): given[key] for key in given})))
+
+        def add(tag: str, given: Attributes) -> None:
+            found.append((local(tag), {local(key): given[key] for key in given}))
+            check_limit(len(found), _MOST_ELEMENTS, "styles or names in the workbook", _REMEDY)
+
+        self.parse(name, add)
         return found
 
 
@@ -68,8 +75,7 @@ def local(tag: str) -> str:
 
 
 def _check_unpacked(size: int) -> None:
-    remedy = "Save the one sheet that you need as a new workbook, or as CSV."
-    check_limit(size, MAX_UNPACKED_BYTES, "bytes in the workbook once unpacked", remedy)
+    check_limit(size, MAX_UNPACKED_BYTES, "bytes in the workbook once unpacked", _REMEDY)
 
 
 def _refuse_doctype(*_: object) -> None:

@@ -13,6 +13,7 @@ from xlrobust.errors import InputError
 from xlrobust.files.account import Account
 from xlrobust.files.grid import CellArray, Grid, check_cell_count
 from xlrobust.files.options import ReadOptions
+from xlrobust.limits import MAX_FILE_COLUMNS, check_limit
 from xlrobust.names import quoted
 from xlrobust.number_text import readings
 
@@ -146,6 +147,7 @@ def _split(text: str, separator: str, line_ends: int, account: Account) -> Grid:
     while chunk := list(islice(records, _CHUNK_CELLS // widest + 1)):
         widths += map(len, chunk)
         widest = max(widest, *widths[-len(chunk) :])
+        check_limit(widest, MAX_FILE_COLUMNS, "fields in a row", "Put each claim in a row of its own.")
         check_cell_count(len(widths) * widest)
         columns = [list(map(str.strip, column)) for column in zip_longest(*chunk, fillvalue="")]
         chunks.append(np.array(columns, dtype=object).reshape(len(columns), len(chunk)).T)

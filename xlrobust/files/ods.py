@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from xlrobust.files.archive import Archive, Attributes
 from xlrobust.files.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, check_cell_count
+from xlrobust.limits import MAX_FILE_COLUMNS
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:s", "text:tab", "text:line-break", "text:p")
-_MOST_COLUMNS = 16_384
 
 
 class _Row(NamedTuple):
@@ -33,7 +33,7 @@ def _expanded(rows: list[_Row]) -> Grid:
     check_cell_count(sum(row.repeats * count for row in rows for _, count, _ in row.runs))
     builder = GridBuilder()
     for row in rows:
-        if sum(row.runs[-1][:2]) > _MOST_COLUMNS:
+        if sum(row.runs[-1][:2]) > MAX_FILE_COLUMNS:
             raise ValueError("a cell lies beyond the last column of a sheet")
         cells = {column: cell for first, count, cell in row.runs for column in range(first, first + count)}
         builder.add(row.number, cells, hidden=row.hidden, repeats=row.repeats)

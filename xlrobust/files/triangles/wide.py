@@ -180,9 +180,10 @@ def _origin_rows(
 
     last = int(np.flatnonzero(origins)[-1])
     strays = has_amount & ~origins & ~summaries & ~repeated
+    start = 0
     for row in np.flatnonzero(strays).tolist():
-        if labels[row] == "" and _is_column_sum(amounts.values[row], amounts.values[:row][origins[:row]]):
-            summaries[row] = True
+        if labels[row] == "" and _is_column_sum(amounts.values[row], amounts.values[start:row][origins[start:row]]):
+            summaries[row], start = True, row
         elif row <= last + (labels[row] == "" or any(map(str.isdigit, str(labels[row])[:1]))):
             number, label = body.rows[row], quoted(labels[row]) if labels[row] != "" else "no label"
             raise InputError(

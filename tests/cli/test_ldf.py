@@ -1,0 +1,76 @@
+import pytest
+
+from tests.files.saving import saved
+from tests.support.availability import public_data
+from tests.support.reference import expected_rows
+from xlrobust.published.umbrella import FIRST_ORIGIN, INCURRED
+
+SMALL = [["origin", 12, 24, 36], [2021, 100, 150, 165], [2022, 200, 280], [2023, 300]]
+
+
+@pytest.fixture
+def umbrella(tmp_path):
+    rows = ([origin, *row] for origin, row in enumerate(INCURRED, FIRST_ORIGIN))
+    return saved(tmp_path, [["year", *range(1, 13)], *rows])
+
+
+@pytest.mark.parametrize("row", expected_rows("triangles.csv"), ids=lambda row: "{triangle} {method}".format(**row))
+def test_the_reference_selections(run, umbrella, row):
+    name = {"raa": "raa_long"}.get(row["triangle"], row["triangle"])
+    path = umbrella if name == "blumsohn_laufer" else public_data(f"tri_{name}.csv")
+    result = run("ldf", path, "--method", row["method"], "--last", row["last_n"], "-k", row["k"] or 1.5, "--json").json
+    assert result["factors"] == pytest.approx(list(map(float, row["factors"].split())), abs=1e-6)
+    assert result["reserve"] == pytest.approx(row["reserve"], abs=0.01)
+
+
+def test_the_tables(run, tmp_path):
+    printed = run("ldf", saved(tmp_path, SMALL), "--method", "simple", "--tail", "1.5")
+    assert "Factors: simple, all origins, tail 1.5" in printed.out
+    assert ["12-24", "2", "1.4500", "1.4333"] in printed.rows
+    assert ["2023", "12", "300.00", "2.3925", "717.75", "417.75"] in printed.rows
+    assert ["total", "745.00", "1,427.25", "682.25"] in printed.rows
+
+
+def test_outliers_are_named(run, umbrella):
+    assert "1992 (6.544)" in run("ldf", umbrella).out
+    first = run("ldf", umbrella, "--json").json["outliers"][0]
+    assert first == {"origin": "1992", "step": "1-2", "factor": pytest.approx(2814 / 430), "side": "high"}
+
+
+def test_increments(run, tmp_path):
+    path = saved(tmp_path, [SMALL[0], [2021, 100, 50, 15], [2022, 200, 80], [2023, 300]])
+    assert "Pass --incremental" in run("ldf", path).err
+    assert run("ldf", path, "--incremental", "--json").json["factors"] == pytest.approx([1.45, 1.1])
+    assert run("ldf", path, "--cumulative", "--json").json["factors"] == pytest.approx([0.45, 0.3])
+
+
+def test_a_bad_segment_does_not_stop_the_others(run, tmp_path):
+    new = [[2021, 0, 0, 9], [2022, 0, 8], [2023, 7]]
+    rows = [["line", *SMALL[0]], *(["new", *row] for row in new), *(["motor", *row] for row in SMALL[1:])]
+    printed = run("ldf", saved(tmp_path, rows), "--by", "line")
+    assert printed.status == 1
+    assert ["motor", "3", "745.00", "951.50", "206.50"] in printed.rows
+    assert ["motor", "1.4500", "1.1000"] in printed.rows
+    assert "No result for new: Age 24-36 has no factor" in printed.out
+
+
+def test_an_origin_that_factors_cannot_develop_is_pointed_out(run):
+    assert "Reserve by judgment: 1997." in run("ldf", public_data("tri_zeros_negatives_paid.csv")).out
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--method", "hubert"], "Did you mean huber"),
+        (["-k", "0"], "median"),
+        (["-k", "1,5"], "cannot be read as a number for -k"),
+        (["--last", "2.5"], "whole number"),
+        (["--tail", "0"], "1 for no tail"),
+        (["--column", "paid"], "Leave out --column"),
+        (["--header", "99"], "Row 99 is empty"),
+    ],
+)
+def test_a_wrong_flag_is_one_message(run, umbrella, flags, message):
+    status, out, err = run("ldf", umbrella, *flags)
+    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert message in err
