@@ -70,6 +70,8 @@ class UnreadableNumberError(InputError):
 def readings(text: str) -> Readings | None:
     """Both readings of `text`, or None if it is a label and not meant as a number."""
     plain = text.translate(_PLAIN_CHARACTERS).strip().removeprefix("'")
+    if plain.startswith('="'):  # how some exports keep Excel from changing a value
+        plain = plain[2:].removesuffix('"')
     if len(plain) > _LONGEST_NUMBER:
         return None
     amount = _AMOUNT.fullmatch(plain)

@@ -57,8 +57,22 @@ LAYOUTS = {
     "total in German": [HEADER, *BODY, ["Summe", TOTAL]],
     "total without a label": [["loss"], *([loss] for loss in LOSSES), [TOTAL]],
     "subtotals": [HEADER, *BODY[:4], ["Nord Total", NORTH], *BODY[4:], ["Süd Total", SOUTH], ["Grand Total", TOTAL]],
+    "subtotals at two levels": [
+        HEADER,
+        *(row for n in (0, 2) for row in (*BODY[n : n + 2], ["Subtotal", sum(LOSSES[n : n + 2])])),
+        ["Nord Total", NORTH],
+        *(row for n in (4, 6) for row in (*BODY[n : n + 2], ["Subtotal", sum(LOSSES[n : n + 2])])),
+        ["Süd Total", SOUTH],
+    ],
     "subtotals without labels": [HEADER, *BODY[:4], [None, NORTH], [], *BODY[4:], [None, SOUTH], [], [None, TOTAL]],
     "statistics": [HEADER, *BODY, ["Total", TOTAL], ["Average", TOTAL / 8], ["Number of claims", 8], ["Max", 1e6]],
+    "statistics under their labels": [["loss"], *([loss] for loss in LOSSES), [], ["Average"], [9], ["Max"], [1e6]],
+    "a comment on a total loss": [[*HEADER, "comment"], *BODY[:-1], [*BODY[-1], "total loss of vehicle"]],
+    "numbered claims": [["Claim", "x"], *enumerate(LOSSES, 1)],
+    "a heading that mentions a date": [
+        ["Year", "Paid to date (net of deductible)"],
+        *([2024, loss] for loss in LOSSES),
+    ],
     "footnotes": [HEADER, *BODY, [], ["Source: claims system, 2024"], ["* provisional"]],
     "missing amounts": [HEADER, ["Nord", "n/a"], *BODY[:2], ["Nord", None], ["Nord", "pending"], *BODY[2:]],
     "other columns": [
@@ -118,6 +132,9 @@ def test_the_account_names_every_row_that_was_skipped(tmp_path):
         ("id;loss\na;1.250\nb;106\n", [1250, 106], True),
         ("id;loss;rate\na;1.251;0,5\nb;2.345;0,7\n", [1251, 2345], False),
         ("id\tloss\na\t1,250\nb\t106\n", [1250, 106], True),
+        ('id,loss\n="001",="1250"\n="002",="30"\n', [1250, 30], False),
+        ("year loss\n2020 500\n2021 7.5\n", [500, 7.5], False),
+        ("id,loss\na,500\nb,700\n,1200\n", [500, 700], False),
         ("sep=;\nid;loss\na;1,5\nb;2\n", [1.5, 2], False),
     ],
 )
@@ -141,6 +158,8 @@ def test_the_decimal_mark_comes_from_the_file(tmp_path, text, expected, noted):
         ("id,loss\na,5\nTotal,90\nb,7\n", "--skip 3 .* --keep 3", {"keep": "3"}, [5, 90, 7]),
         ("id,loss\na,5\nb,7\nTotal,12\nPer year,4\n", "follow the last total.*--skip 5-", {"skip": "5-"}, [5, 7]),
         ("id,loss\na,5\nb,7\nc,9\nd,21\n", "--skip 5 if .* --keep 5", {"keep": "5"}, [5, 7, 9, 21]),
+        ("5\n7\n9\n3\n24\n6\n", "more numbers follow.*--skip 5-", {"skip": "5-"}, [5, 7, 9, 3]),
+        ("claim,x\n17,5\n4,7\n", "--column", {"column": "x"}, [5, 7]),
         ("id,loss\na,5\nb,7\n\nlayer,price\nx,3\n", "Another table.*--skip 5-", {"skip": "5-"}, [5, 7]),
     ],
 )
@@ -165,7 +184,9 @@ def test_a_cell_that_may_be_a_claim_is_never_skipped(tmp_path, form, cell, place
 def test_a_kind_of_claim_called_total_loss_is_no_total(tmp_path):
     kinds = ["Total loss", "Partial", "Total loss", "Partial", "Partial", "Partial", "Partial", "Total loss"]
     rows = [["kind", "loss"], *zip(kinds, LOSSES, strict=True), ["Total", TOTAL]]
-    assert losses(saved(tmp_path, rows)) == LOSSES
+    (segment,), account = read(saved(tmp_path, rows))
+    assert segment.losses.tolist() == LOSSES
+    assert 'rows 2, 4, 9, with words such as "Total loss"' in account.notes[0]
 
 
 def test_a_total_that_does_not_add_up_is_left_out_with_a_warning(tmp_path):

@@ -76,8 +76,8 @@ def _claim_rows(table: Table, column: int, amounts: Amounts, kept: Mask, account
     cells, empty = body.cells[:, column], np.isnan(losses)
     repeated = empty.copy()
     repeated[empty] = where(lambda cell: cell_text(cell) == table.headings[column] != "", cells[empty])
-    _check_for_second_table(table, column, empty & ~repeated, ~empty & ~kept)
     summaries = summary_rows(body, losses, kept, account)
+    _check_for_second_table(table, column, empty & ~repeated, ~empty & ~kept & ~summaries)
 
     faulty = amounts.faulty[:, 0] & ~repeated
     if not empty.all():

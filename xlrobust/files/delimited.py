@@ -88,6 +88,12 @@ def _separator(text: str, options: ReadOptions) -> str:
     best = max(counts, key=counts.__getitem__)
     if 2 * counts[best] >= max(with_numbers, 1):
         return best
+    if (
+        2 * with_numbers
+        < sum(len(line.split()) > 1 and _is_number(line.split()[-1]) for line in lines)
+        > len(lines) / 2
+    ):
+        return " "
     if not with_numbers:
         return max(",\t;|", key=text[:_SAMPLE_CHARACTERS].count)
     if 2 * sum(whole) <= with_numbers:

@@ -36,6 +36,7 @@ _TIME = re.compile(r"[T ]\d\d?:\d\d[\d:.]*(?: ?[AP]M|Z|[-+]\d\d:?\d\d)?$")
 _SPLIT_YEAR = re.compile(rf"{_YEAR} ?[-/\u2013] ?(?:\d\d)?(?P<next>\d\d)")
 _EXPONENT = re.compile(r"\d\.\d+[eE]\+0?\d")
 _GROUPED_YEAR = re.compile(r"^([12])[,.' ]((?<=1.)9\d\d|(?<=2.)0\d\d)(?:[.,]0+)?$")
+_QUARTER_CODE = re.compile(r"(?P<year>(?:19|20)\d\d)(?:(?P<part>[1-4])|(?P<fraction>\.(?:25|50?|75)))")
 _SERIAL = re.compile(r"[1-6]\d{4}(?:\.0+)?")
 # English, German, French, Spanish and Dutch.
 _MONTH_NAMES = (
@@ -114,7 +115,9 @@ def _split_year(cell: Cell) -> Period | None:
 
 def _period(cell: Cell, order: DateOrder) -> Period | None:
     text = _bare(cell)
-    if _SERIAL.fullmatch(text):
+    if quarter := _QUARTER_CODE.fullmatch(text):
+        text = f"{quarter['year']}Q{quarter['part'] or int(4 * float(quarter['fraction'])) + 1}"
+    elif _SERIAL.fullmatch(text):
         text = str(serial_date(float(text)))
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if found is None:

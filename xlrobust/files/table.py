@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -69,10 +70,16 @@ class Table:
         if not free:
             raise InputError("No column of losses was found. Name it with --column, or the header row with --header.")
         possible = [column for column in free if not headings.names_other_than_loss(self.headings[column])]
+        if len(possible) > 1:
+            possible = [column for column in possible if not self._counts_rows(column)]
         named = [column for column in possible if headings.names_loss(self.headings[column])]
         if len(named or possible) != 1:
             raise InputError(f"Which column holds the losses? Name it with --column: {self.names(free)}.")
         return (named or possible)[0]
+
+    def _counts_rows(self, column: int) -> bool:
+        texts = [text for text in map(cell_text, self.body.cells[:20, column]) if text.isascii() and text.isdecimal()]
+        return len(texts) > 2 and all(float(later) - float(earlier) == 1 for earlier, later in pairwise(texts))
 
 
 def find_table(grid: Grid, options: ReadOptions, account: Account) -> Table:

@@ -14,6 +14,8 @@ from xlrobust.names import quoted
 
 # With fewer claims above it, a claim equals their sum too often by chance.
 _LEAST_SUMMED = 3
+_MOST_STATISTICS = 8
+_MOST_GROUPS = 50
 _ONE_DIGIT = str.maketrans("123456789", "0" * 9)
 
 
@@ -24,13 +26,15 @@ def summary_rows(body: Grid, amounts: Floats, kept: Mask, account: Account) -> M
     """
     present = ~np.isnan(amounts)
     labels = {row: label for row, label in _summary_labels(body).items() if not kept[row]}
-    uses = Counter(labels.values())
-    misses = Counter(labels[row] for row in _unexplained(amounts, labels))
-    for label, count in misses.items():
-        if 2 * count > uses[label] and count >= (2 if " " in label else 5) and may_name_kind(label):
-            account.note(f"Rows labelled {quoted(label)} do not add up as totals do, so they were read as claims.")
-            del uses[label]
-    labels = {row: label for row, label in labels.items() if label in uses}
+    if len(body.columns) == 1:
+        labels = dict(sorted((labels | _under_their_labels(labels, present, kept)).items()))
+    if lookalikes := _lookalikes(body, labels, _unexplained(amounts, labels)):
+        account.note(
+            f"Read as claims, since they do not add up as totals do: {rows_text(body.rows[lookalikes].tolist())},"
+            f" with words such as {quoted(labels[lookalikes[0]])}. --skip leaves rows out."
+        )
+        for row in lookalikes:
+            del labels[row]
     summaries = np.zeros_like(present)
     summaries[list(labels)] = True
     claims = present & ~summaries
@@ -46,20 +50,45 @@ def summary_rows(body: Grid, amounts: Floats, kept: Mask, account: Account) -> M
     return summaries | _unlabelled_totals(body, amounts, claims, kept)
 
 
+def _under_their_labels(labels: dict[int, str], present: Mask, kept: Mask) -> dict[int, str]:
+    """In a single column, a lone number under "Average" has that label."""
+    lone = present & ~np.append(present[1:], False) & ~kept
+    return {row + 1: label for row, label in labels.items() if row + 1 < len(lone) and lone[row + 1]}
+
+
+def _lookalikes(body: Grid, labels: dict[int, str], unexplained: list[int]) -> list[int]:
+    """The claims whose label only sounds like a summary: a comment, or a kind of claim that recurs."""
+    uses, misses = Counter(labels.values()), Counter(labels[row] for row in unexplained)
+    kinds = {
+        label
+        for label, count in misses.items()
+        if 2 * count > uses[label] and count >= (2 if " " in label else 5) and may_name_kind(label)
+    }
+    comments = {row for row in unexplained if labels[row] not in kinds and _is_comment(body, row, labels[row])}
+    return [row for row, label in labels.items() if label in kinds or row in comments]
+
+
+def _is_comment(body: Grid, row: int, label: str) -> bool:
+    """Whether `label` is a phrase such as "total loss of vehicle", in a row that starts with something else."""
+    first = next(cell for cell in body.cells[row] if cell != "")
+    return first != label and " " in label and names_total(label) and may_name_kind(label)
+
+
 def _unexplained(amounts: Floats, labels: dict[int, str]) -> list[int]:
     """The labelled rows that are not the sum of the claims next to them, of all above them, or of all."""
     claims = ~np.isnan(amounts)
     claims[list(labels)] = False
     sums = _Sums(amounts, claims)
     bounds = [-1, *labels, len(amounts)]
-    return [
-        row
-        for before, row, after in zip(bounds, bounds[1:], bounds[2:], strict=False)
-        if not math.isnan(amounts[row])
-        and not any(
-            sums.match(amounts[row], *span) for span in ((before + 1, row), (row + 1, after), (0, row), (0, bounds[-1]))
-        )
-    ]
+
+    def adds_up(index: int) -> bool:
+        before, row, after = bounds[index - 1 : index + 2]
+        spans = [(before + 1, row), (row + 1, after), (0, row), (0, bounds[-1])]
+        if not sums.count(before + 1, row):  # Straight under a subtotal, it may sum several groups.
+            spans += [(start + 1, row) for start in bounds[max(index - _MOST_GROUPS, 0) : index]]
+        return any(sums.match(amounts[row], *span) for span in spans)
+
+    return [row for index, row in enumerate(labels, 1) if not math.isnan(amounts[row]) and not adds_up(index)]
 
 
 def _summary_labels(body: Grid) -> dict[int, str]:
@@ -105,10 +134,20 @@ def _unlabelled_totals(body: Grid, amounts: Floats, claims: Mask, kept: Mask) ->
     totals = np.zeros_like(claims)
     rows = np.flatnonzero(claims)
     sums = _Sums(amounts, claims)
+    ends_block = np.zeros_like(claims)
+    ends_block[rows] = np.diff(body.rows[rows], append=np.iinfo(np.int64).max) > 1
+    for row in rows[_LEAST_SUMMED + 1 : -1][-_MOST_STATISTICS:].tolist():
+        if not kept[row] and sums.match(amounts[row], 0, row) and not ends_block[row]:
+            number = body.rows[row]
+            raise InputError(
+                f"Row {number} equals the sum of the claims above it, and more numbers follow."
+                f" Pass --skip {number}- if they are summaries, or --keep {number} if they are claims."
+            )
     start, subtotals = 0, 0.0
-    for row in rows[np.diff(body.rows[rows], append=np.iinfo(np.int64).max) > 1].tolist():
+    for row in np.flatnonzero(ends_block).tolist():
         of_block = sums.count(start, row) >= _LEAST_SUMMED and sums.match(amounts[row], start, row)
-        of_all = row == rows[-1] and len(rows) > _LEAST_SUMMED and sums.match(amounts[row] + subtotals, 0, row)
+        least = _LEAST_SUMMED - ("" in body.cells[row].tolist())
+        of_all = row == rows[-1] and len(rows) > least and sums.match(amounts[row] + subtotals, 0, row)
         if (of_block or of_all) and not kept[row]:
             if len(body.columns) > 1 and (body.cells[row] != "").all():
                 number = body.rows[row]

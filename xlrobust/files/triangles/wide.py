@@ -64,7 +64,9 @@ def age_columns(cells: CellArray, *, vouched: bool = False) -> list[int]:
     steps = Counter(round(later - earlier, 6) for earlier, later in pairwise(ages))
     step, times = steps.most_common(1)[0]
     is_even = step in _AGE_STEPS and ages[0] <= 2 * step and 2 * times >= len(ages) - 1
-    has_corner = any(cell == "" or headings.names_origin(str(cell)) for cell in cells[: columns[0]])
+    has_corner = any(
+        not text or headings.names_origin(text) or headings.names_period(text) for text in map(str, cells[: columns[0]])
+    )
     return columns if is_even or has_corner else []
 
 
