@@ -24,4 +24,5 @@ def slopes(function: Callable[[Coordinates], Floats], at: Coordinates, units: Fl
 def exact_slopes(function: Callable[..., tuple[complex, ...]], at: Coordinates) -> Floats:
     """The Jacobian of a conversion that takes complex numbers, a row for each result."""
     step = 1e-20
-    return np.array([function(*point) for point in np.add(at, np.eye(len(at)) * step * 1j)]).imag.T / step
+    points = np.add(at, np.eye(len(at)) * step * 1j)
+    return np.array([np.imag(function(*point)) for point in points]).T / step

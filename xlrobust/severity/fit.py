@@ -62,8 +62,8 @@ class Fit:
         """The covariance matrix of the parameters, in the order of `params`."""
         if self.se is None or (len(self.se) == 2 and self.correlation is None):
             return None
-        errors = np.array(list(self.se.values()))
-        return np.outer(errors, errors) * np.where(np.eye(len(errors)), 1.0, self.correlation or 0.0)
+        errors = list(self.se.values())
+        return np.asarray(np.outer(errors, errors) * np.where(np.eye(len(errors)), 1.0, self.correlation or 0.0))
 
     def to_scipy(self) -> Any:
         """The model as a frozen `scipy.stats` distribution; with a truncation point, that of a claim above it."""

@@ -59,7 +59,8 @@ def product_limit(claims: Claims) -> ProductLimit:
     amounts, counts = np.unique(known, return_counts=True)
     entered = n if isinstance(claims.truncation, float) else np.sort(claims.truncation).searchsorted(amounts, "right")
     at_risk = (entered - np.sort(claims.values).searchsorted(amounts)).astype(np.float64)
-    return ProductLimit(amounts, counts.astype(np.float64), at_risk, np.cumprod(1 - counts / at_risk), n)
+    survival = np.cumprod(1 - counts / at_risk, dtype=np.float64)
+    return ProductLimit(amounts, counts.astype(np.float64), at_risk, survival, n)
 
 
 def require_overlap(estimate: ProductLimit, claims: Claims) -> None:

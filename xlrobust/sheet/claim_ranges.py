@@ -64,4 +64,4 @@ def _points(cells: Cells | None, data: Cells, present: np.ndarray) -> Floats | N
                 f"There is {quoted(cell)} in {cells.place(index)}, where an amount belongs. "
                 "Enter the amount, or leave the cell blank for none."
             )
-    return points[present]
+    return np.compress(present, points)

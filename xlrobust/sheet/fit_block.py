@@ -21,15 +21,10 @@ _LARGEST_BLOCK = 2000
 def block_rows(fit: Fit) -> list[Row]:
     """The block. The second parameter's rows are empty for a family with one."""
     spare: list[Row] = [[None, None]] * (2 - len(fit.params))
-    return [
-        ["family", fit.family],
-        ["method", fit.method],
-        *([name, value] for name, value in fit.params.items()),
-        *spare,
-        *([f"se_{name}", None if fit.se is None else fit.se[name]] for name in fit.params),
-        *spare,
-        *([label, getattr(fit, label)] for label in _AFTER_PARAMETERS),
-    ]
+    values: list[Row] = [[name, value] for name, value in fit.params.items()]
+    errors: list[Row] = [[f"se_{name}", None if fit.se is None else fit.se[name]] for name in fit.params]
+    rest: list[Row] = [[label, getattr(fit, label)] for label in _AFTER_PARAMETERS]
+    return [["family", fit.family], ["method", fit.method], *values, *spare, *errors, *spare, *rest]
 
 
 def read_fit(cells: Cells) -> Fit:

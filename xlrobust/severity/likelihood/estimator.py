@@ -69,7 +69,7 @@ def likelihood_fit(family: Family, claims: Claims, x0: float | None) -> Fit:
         covariance = jacobian @ np.linalg.inv(-hessian * observations.exact.size) @ jacobian.T
     else:
         expected = information(family, family.origin(model.coordinates), -math.inf)
-        covariance = None if expected is None else np.linalg.inv(expected * len(claims.values))
+        covariance = None if expected is None else np.asarray(np.linalg.inv(expected * len(claims.values)))
     notes = []
     if covariance is None or (model.law.tail_powers[1] <= -0.5 and claims.censored is None):
         covariance, notes = None, ["No standard errors: the usual theory fails for a shape of about -0.5 or less."]

@@ -65,4 +65,5 @@ def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> Summi
 
 
 def _finite(surface: Surface) -> NDArray[np.bool_]:
-    return np.isfinite(surface.value + surface.gradient.sum(axis=1) + surface.hessian.sum(axis=(1, 2)))
+    total: Floats = surface.value + surface.gradient.sum(axis=1) + surface.hessian.sum(axis=(1, 2))
+    return np.isfinite(total)

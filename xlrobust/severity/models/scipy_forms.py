@@ -38,7 +38,9 @@ def scipy_form(model: Model, params: Mapping[str, float]) -> Any:
         values = [params[name] for name in model.family.parameters.names]
         return _SCIPY_OWN[stem](model.x0, *values, *([float(degrees)] if degrees else []))
 
-    class Severity(stats.rv_continuous):
+    base: Any = stats.rv_continuous  # its stubs describe methods with shape arguments, which this one lacks
+
+    class Severity(base):  # type: ignore[misc]
         @quietly
         def _logpdf(self, x: Floats) -> Floats:
             return model.log_pdf(np.asarray(x))

@@ -152,7 +152,7 @@ class Logistic(Smooth):
         return -size - 2 * np.log(1 + np.exp(-size))
 
     def log_sf(self, z: Floats) -> Floats:
-        return -np.logaddexp(0, z)
+        return np.asarray(-np.logaddexp(0, z))
 
     def log_pdf_slopes(self, z: Floats) -> tuple[Floats, Floats]:
         slope = 2 / (1 + np.exp(z)) - 1

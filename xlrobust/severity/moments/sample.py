@@ -116,7 +116,7 @@ class WeightedProductLimit:
         a, b = weighting.cuts
         cdf = 1 - estimate.survival
         low, high = cdf.searchsorted(a + _ROUNDING), cdf.searchsorted(1 - b - _ROUNDING)
-        return int(low), int(min(high, len(cdf) - 1))
+        return int(low), min(int(high), len(cdf) - 1)
 
     def _masses(self, weighting: Weighting, low: int, high: int) -> Floats:
         assert isinstance(weighting, Cut)

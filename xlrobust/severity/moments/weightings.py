@@ -73,7 +73,7 @@ class Cut(Weighting):
         """The density between the cuts."""
 
     def density(self, u: Floats, s: Floats) -> Floats:
-        return ((u > self.a) & (s > self.b)) * self.height
+        return np.where((u > self.a) & (s > self.b), self.height, 0.0)
 
 
 class Trimmed(Cut):

@@ -101,7 +101,7 @@ def fit_compare(
         ["family", "method", *_PARAMETER_HEADINGS, "distance", "ks", "efficiency", "premium", "note"]
     ]
     for family, method, fit, distance, ks, premium, note in rows:
-        parameters = [] if fit is None else [cell for pair in fit.params.items() for cell in pair]
+        parameters: list[Any] = [] if fit is None else [cell for pair in fit.params.items() for cell in pair]
         parameters += [None] * (4 - len(parameters))
         efficiency = fit and fit.efficiency
         table.append([family, method, *parameters, distance, ks, efficiency, premium, f"{claims.note} {note}".strip()])
