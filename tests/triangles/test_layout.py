@@ -17,6 +17,8 @@ ORIGINS = {
     "years": years(N),
     "years as text": [str(2001 + step) for step in range(N)],
     "short years": [float(year % 100) for year in range(95, 95 + N)],
+    "every third year": [1980.0 + 3 * step for step in range(N)],
+    "weekly serials": [44197.0 + 7 * step for step in range(N)],
     "count": months(N, 1),
     "count from 0": [float(step) for step in range(N)],
     "text": [f"AY {2001 + step}" for step in range(N)],

@@ -30,8 +30,15 @@ def are_origins(numbers: list[float]) -> bool:
 
 
 def may_be_origins(numbers: list[float]) -> bool:
-    """Two-digit years, or a count that does not start at 1."""
-    return len(numbers) > 2 and all(0 <= low < 100 and (high - low) % 100 == 1 for low, high in pairwise(numbers))
+    """Rarer origins: two-digit years, a count from any start, scattered years, or date serials days or weeks apart."""
+    if len(numbers) < 3 or not all(map(float.is_integer, numbers)):
+        return False
+    pairs = list(pairwise(numbers))
+    return (
+        all(0 <= low < 100 and (high - low) % 100 == 1 for low, high in pairs)
+        or all(1950 <= low < high <= 2100 for low, high in pairs)
+        or all(30_000 <= low <= 60_000 and high - low in (1, 7, 14) for low, high in pairs)
+    )
 
 
 def are_dates(numbers: list[float]) -> bool:
