@@ -146,5 +146,5 @@ def test_many_claims_are_all_fitted_without_the_worked_steps():
 
 
 def test_too_many_claims_for_a_workbook_are_refused():
-    with pytest.raises(xlrobust.CalculationError, match="claims for one workbook.*--json"):
+    with pytest.raises(xlrobust.CalculationError, match=r"claims for one workbook.*--json"):
         claims_workbook([ClaimsSegment(claims=np.ones(1_000_001))])

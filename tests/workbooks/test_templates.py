@@ -1,5 +1,6 @@
 """The five committed workbooks: against a fresh build, in LibreOffice, and against the reference results."""
 
+import html
 import io
 import re
 
@@ -47,7 +48,7 @@ def test_the_committed_workbook_is_a_fresh_build(name):
 def test_spoiled_values_recalculate_to_the_stored_ones(name, with_add_in, tmp_path):
     original = template_folder() / name
     spoiled = spoil(original, tmp_path / name)
-    assert read_values(spoiled)["About"]["A5"] == -777
+    assert Shown(spoiled)["verdict"] == -777
     (result,) = recalculate(with_add_in, [spoiled], tmp_path / "out")
     shown = Shown(result)
     shown.assert_sound()
@@ -125,7 +126,7 @@ def test_indemnity_inputs_move_the_worked_and_the_xlrobust_results_alike(with_ad
     edited = [
         edit(INDEMNITY, tmp_path / "a.xlsx", data_used="modified"),
         edit(INDEMNITY, tmp_path / "b.xlsx", currency_unit=1000),
-        edit(INDEMNITY, tmp_path / "c.xlsx", currency_unit=1000, shape_a=[[0.7, 3, 2, 20]], shape_b=[[0.7, 3, 20, 2]]),
+        edit(INDEMNITY, tmp_path / "c.xlsx", currency_unit=1000, shape_a=[[0.7, 3, 2, 15]], shape_b=[[0.7, 3, 15, 2]]),
     ]
     modified, thousands, reshaped = map(Shown, recalculate(with_add_in, edited, tmp_path / "out"))
     for shown in (modified, thousands, reshaped):
@@ -160,3 +161,14 @@ def test_a_worked_cell_that_is_typed_over_fails_its_checks(with_add_in, tmp_path
     for shown in map(Shown, recalculate(with_add_in, edited, tmp_path / "out")):
         assert shown["checks_failed"] > 0
         assert shown["verdict"].startswith("Checks that fail")
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_nothing_is_written_that_libreoffice_accepts_and_excel_refuses(name):
+    for part, xml in parts(template_folder() / name).items():
+        merged = {area.partition(":")[0] for area in re.findall(r'<mergeCell ref="([^"]+)"', xml)}
+        assert not merged & set(re.findall(r'<f t="array" ref="(\w+)', xml)), part
+        assert not [rule for rule in re.findall("<formula>([^<]*)", xml) if "!" in rule], part
+        for formula in map(html.unescape, re.findall("<f[ >][^<]*", xml)):
+            assert len(formula) <= 8192, part
+            assert all(len(text) <= 255 for text in formula.split('"')[1::2]), part

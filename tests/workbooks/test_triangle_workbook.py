@@ -141,5 +141,5 @@ def test_one_triangle_has_the_starters_sheets():
     "segments", [[TriangleSegment(losses=np.ones((300, 300)))], [TriangleSegment(str(i), SMALL) for i in range(201)]]
 )
 def test_too_much_for_a_workbook_is_refused(segments):
-    with pytest.raises(xlrobust.CalculationError, match="for one workbook.*--json"):
+    with pytest.raises(xlrobust.CalculationError, match=r"for one workbook.*--json"):
         triangle_workbook(segments)

@@ -15,7 +15,7 @@ LOSSES = (
 MODIFIED_LOSSES = (*LOSSES[:-1], 10_000_000)
 
 # By the two shapes, of which (1, 1) is maximum likelihood: mu, sigma and the Kolmogorov-Smirnov statistic on the
-# original data, then on the modified data. With a shape of 0.8 the paper's integrals stop short of a singular end.
+# original data, then on the modified data. A shape of 0.8 has a singular end, and is printed less exactly.
 PRINTED_FITS = {
     (1.0, 1.0): figures("9.536 1.428 0.1387   9.566 1.547 0.1609"),
     (0.8, 2.0): figures("9.911 1.970 0.2671   9.914 1.973 0.2680", units=5),

@@ -15,9 +15,9 @@ from xlrobust.workbooks.writing.published import NOTHING, STARRED, Figure, compa
 _FITS = len(indemnity.PRINTED_FITS)
 _HEADINGS = ("mu", "sigma", "KS statistic")
 _COLOURS = (styles.GREY, styles.AMBER, styles.TEAL, styles.RED, styles.NAVY)
-# The integrals run over normal scores in tenths. Beyond these the weights add nothing for shapes from 0.7 up.
+# The integrals run over normal scores in tenths. A smaller shape needs a wider range; a larger one underflows.
 _TENTHS = range(-90, 76)
-_SHAPES = between(0.7, 20)
+_SHAPES = between(0.7, 15)
 
 
 class _Weights(NamedTuple):
@@ -47,9 +47,7 @@ def indemnity_book() -> Book:
         "The paper's weights do not sum to one, so its estimates depend on the currency unit. xlrobust divides them by "
         "their sum. On the Exhibit sheet, change the unit to 1,000: the paper's sigma moves, and ours stays.",
     )
-    front = book.add_sheet(
-        "Exhibit", "The inputs, and both sets of fits with their checks.", (16, *[9.5] * 12), landscape=True
-    )
+    front = book.add_sheet("Exhibit", "The inputs, and both sets of fits with their checks.", (16, *[9.5] * 12))
     data = book.add_sheet("Data", "The 50 losses.", (10, 16, 16, 40))
     weighting = book.add_sheet(
         "Weights", "The ordered losses, their logs and their weights.", (6, 13, 9, 9, *[11] * _FITS)
@@ -66,13 +64,14 @@ def indemnity_book() -> Book:
     hint = "In dollars. A change of unit should move mu alone."
     unit = inputs.add("Currency unit", "currency_unit", 1, one_of(1, 1000, 1000000), hint, styles.WHOLE)
 
-    data.title("The losses", f"US general liability claims, in dollars. Source: {indemnity.DATA_SOURCE}.")
+    data.title("The losses", f"US indemnity losses, in dollars. Source: {indemnity.DATA_SOURCE}.")
     table = Table(data, len(indemnity.LOSSES))
     table.constants("Claim", range(1, len(indemnity.LOSSES) + 1))
     losses = book.name(
         mark_input(data, table.constants("Loss", indemnity.LOSSES, styles.WHOLE), above_zero()), "losses"
     )
-    claims = book.name(table.column("As used", f"{switch.applied(losses)}/{unit}", styles.decimals(3)), "claims")
+    claims = book.name(table.column("As used", f"{switch.applied(losses)}/{unit}", styles.AMOUNT), "claims")
+    data.amounts(claims)
 
     weights = _write_weights(weighting, claims)
     raw, scaled = _write_steps(steps, weights, _write_integrals(integrating, weights))
@@ -84,7 +83,7 @@ def indemnity_book() -> Book:
     _compare(front, audit, claims, weights, scaled, None)
     front.notes(
         f"Printed: {indemnity.PRINTED_SOURCE}. A check allows one unit of the last printed digit; or five with a shape "
-        "of 0.8, where the paper's integrals stop short of the end. KS is Kolmogorov-Smirnov: smaller is better."
+        "of 0.8, whose weight is infinite at one end. KS is Kolmogorov-Smirnov: smaller is better."
     )
     _draw(front, weights, raw[1], scaled[1])
     audit.finish([f"Data: {indemnity.DATA_SOURCE}.", f"Method and printed figures: {indemnity.PRINTED_SOURCE}."])
@@ -110,7 +109,8 @@ def _write_weights(sheet: Sheet, claims: Area) -> _Weights:
     sheet.gap()
     table = Table(sheet, claims.height)
     rank = table.constants("Rank", range(1, claims.height + 1))
-    ascending = table.column("Loss", f"SMALL({claims},{rank:cell})", styles.decimals(3))
+    ascending = table.column("Loss", f"SMALL({claims},{rank:cell})", styles.AMOUNT)
+    sheet.amounts(ascending)
     logs = sheet.book.name(table.column("Log", f"LN({ascending:cell})", styles.decimals(4)), "logs")
     position = table.column("u", f"{rank:cell}/(COUNT({claims})+1)", styles.decimals(4))
     raw = table.reserve("MLE", *[""] * (_FITS - 1))
@@ -130,11 +130,10 @@ def _write_integrals(sheet: Sheet, weights: _Weights) -> tuple[Area, Area]:
     )
     table = Table(sheet, len(_TENTHS))
     z = table.constants("z", [tenth / 10 for tenth in _TENTHS], styles.decimals(1))
-    scientific = styles.RIGHT | {"num_format": "0.0000E+00"}
-    u = table.column("Φ(z)", f"NORM.S.DIST({z:cell},TRUE)", scientific)
-    density = table.column("Density", f"NORM.S.DIST({z:cell},FALSE)", scientific)
+    u = table.column("Φ(z)", f"NORM.S.DIST({z:cell},TRUE)", styles.SCIENTIFIC)
+    density = table.column("Density", f"NORM.S.DIST({z:cell},FALSE)", styles.SCIENTIFIC)
     formula = f"{_density(f'{u:row}', weights.shape_a, weights.shape_b)}*{density:row}*0.1"
-    masses = table.fill(table.reserve(*[""] * _FITS), formula, scientific)
+    masses = table.fill(table.reserve(*[""] * _FITS), formula, styles.SCIENTIFIC)
     sheet.fill(masses.rows(-1), f"{weights.names:cell}", {})
     sheet.frozen = z.cell()
     return z, masses
@@ -238,7 +237,7 @@ def _compare(
 
 def _draw(sheet: Sheet, weights: _Weights, raw_sigma: Area, scaled_sigma: Area) -> None:
     sheet.gap()
-    space = sheet.take(15)
+    space = sheet.take(19)
     curves = [
         Series(weights.names.cell(0, fit), weights.rank, weights.raw.columns(fit), colour, "line")
         for fit, colour in enumerate(_COLOURS)

@@ -11,7 +11,7 @@ from xlrobust.workbooks.claims.data import Room
 from xlrobust.workbooks.claims.inputs import ClaimsSegment, ClaimsSettings
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book
-from xlrobust.workbooks.writing.segments import Outcome, Part, Summary
+from xlrobust.workbooks.writing.segments import Outcome, Part, write_segments
 from xlrobust.workbooks.writing.xlsx import to_bytes
 
 __all__ = ["ClaimsSegment", "ClaimsSettings", "claims_workbook", "starter_book"]
@@ -52,12 +52,7 @@ def claims_workbook(
             part, audit, segment, settings, Room(np.size(segment.claims) + _SPARE_ROWS, worked)
         )
 
-    if len(segments) == 1 and not segments[0].name and segments[0].problem is None:
-        write(Part(book), segments[0])
-    else:
-        summary = Summary(book, [segment.name for segment in segments], exhibit.summary_columns(settings))
-        pairs = zip(summary.parts, segments, strict=True)
-        summary.fill(audit, [segment.problem or write(part, segment) for part, segment in pairs])
+    write_segments(book, audit, segments, exhibit.summary_columns(settings), write)
     audit.finish([_SOURCES], notes, printed=False)
     return to_bytes(book)
 

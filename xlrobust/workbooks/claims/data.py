@@ -120,14 +120,14 @@ def write_claims(part: Part, sheet: Sheet, audit: Audit, segment: ClaimsSegment,
     columns = {}
     for index, (_, name, values) in enumerate(wanted):
         columns[name] = part.name(block.columns(index), name)
-        sheet.column_styles[index] = styles.decimals(3)
+        sheet.column_styles[index] = styles.decimals(2)
         if _is_per_claim(values):
             numbers = np.asarray(values, dtype=float).ravel()
             sheet.put(columns[name], np.where(np.isinf(numbers), np.nan, numbers).tolist())
     # A rule, since thousands of formatted empty cells would print as so many empty pages.
     sheet.highlight(block, "TRUE", styles.INPUT_COLOURS)
     claims = columns["claims"]
-    sheet.amounts(block, f"{claims:cell}")
+    sheet.amounts(block)
     sheet.fill(inside, f"COUNT({claims.rows(claims.height, _MARGIN)})=0", styles.CHECK)
     sheet.fill(numeric, f'NOT(OR(IF(ISTEXT({claims}),{claims}<>"",FALSE)))', styles.CHECK)
     audit.count(sheet, inside.through(numeric))
@@ -158,7 +158,7 @@ def write_choices(
     def amount(label: str, name: str, value: ArrayLike | None, hint: str) -> Area:
         number = float(np.nan_to_num(np.asarray(value, dtype=float), posinf=0))
         cell = inputs.add(label, name, number, at_least(0), f"{hint} 0 for none.", styles.AMOUNT)
-        sheet.amounts(cell, f"{cell:cell}")
+        sheet.amounts(cell)
         return cell
 
     def term(label: str, name: str, value: ArrayLike | None, column: Area | None, hint: str) -> Term:

@@ -11,7 +11,7 @@ from xlrobust.workbooks.claims.inputs import ClaimsSegment, ClaimsSettings
 from xlrobust.workbooks.claims.steps import Worked
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import NOT_CHECKED, Audit
-from xlrobust.workbooks.writing.book import Sheet
+from xlrobust.workbooks.writing.book import LINE_POINTS, Sheet
 from xlrobust.workbooks.writing.layout import Ledger, Table, at_least, between, mark_input
 from xlrobust.workbooks.writing.segments import Outcome, Part
 from xlrobust.workbooks.writing.styles import Style
@@ -22,13 +22,13 @@ _FAMILY, _METHOD, _FIRST, _SECOND, _FIRST_SE, _SECOND_SE, _X0, _N, _A, _NOTE = 0
 _SPARE_LAYERS = 3
 _PROBABILITIES = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
 _COLUMNS = 7
-_ESTIMATE = styles.decimals(4) | {"shrink": True}
+_ESTIMATE = styles.decimals(4)
 
 
 def summary_columns(settings: ClaimsSettings) -> list[tuple[str, Style]]:
     """The headings and styles of the figures in each segment's Outcome."""
     parameter = [("Parameter", styles.RIGHT), ("Value", _ESTIMATE)]
-    premiums = [(f"Premium of layer {number + 1}", styles.AMOUNT) for number in range(len(settings.layers))]
+    premiums = [(f"Premium {number + 1}", styles.AMOUNT) for number in range(len(settings.layers))]
     return [("Family", styles.RIGHT), ("Method", styles.RIGHT), ("Claims", styles.WHOLE), *parameter * 2, *premiums]
 
 
@@ -36,12 +36,10 @@ def write_segment(part: Part, audit: Audit, segment: ClaimsSegment, settings: Cl
     """Add the sheets of one segment."""
     columns = max(_COLUMNS, np.size(settings.a or 0) + 4, np.size(settings.b or 0) + 4)
     sheet = part.add_sheet("Fit", "The choices, the fit, the premiums and the quantiles.", (18, *[14] * (columns - 1)))
-    sheet.one_page = True
     listed = part.add_sheet("Claims", "The claims.", data.WIDTHS)
     comparing = part.add_sheet(
         "Compare", "Eight families by three methods.", diagnostics.COMPARE_WIDTHS, landscape=True
     )
-    comparing.one_page = True
 
     sheet.title(part.titled("The fit"))
     audit.banner(sheet)
@@ -62,7 +60,7 @@ def write_segment(part: Part, audit: Audit, segment: ClaimsSegment, settings: Cl
     diagnostics.write_comparison(part, comparing, choices, limits.cell(), attachments.cell())
     sheet.gap()
     plotted = part.add_sheet("Chart data", "The points of the QQ chart.", diagnostics.QQ_WIDTHS)
-    sheet.chart(sheet.take(15), diagnostics.write_qq(part, plotted, choices.claims, fit))
+    sheet.chart(sheet.take(18), diagnostics.write_qq(part, plotted, choices.claims, fit))
     sheet.notes(diagnostics.QQ_CAUTION)
 
     cells = [fit.cell(row, 1) for row in (_FAMILY, _METHOD, _N)]
@@ -72,11 +70,11 @@ def write_segment(part: Part, audit: Audit, segment: ClaimsSegment, settings: Cl
 
 def _write_fit(part: Part, sheet: Sheet, audit: Audit, choices: Choices) -> Area:
     """The fit block, with the goodness of fit at its right."""
-    sheet.section("The fit")
+    sheet.section("The model")
     fit = sheet.spill(sheet.take(_FIT_ROWS, 2), choices.fit, _ESTIMATE | styles.XLROBUST | styles.RULED)
     sheet.paint(fit.columns(0), styles.LEFT)
     sheet.paint(fit.cell(_X0, 1).rows(0, 3), styles.AMOUNT)
-    sheet.amounts(fit.cell(_X0, 1).rows(0, 3), f"{fit.cell(_X0, 1):cell}")
+    sheet.amounts(fit.cell(_X0, 1).rows(0, 3))
     sheet.paint(fit.cell(_N, 1), styles.WHOLE)
     sheet.paint(fit.cell(_A, 1).rows(0, 3), styles.percent(1))
     # A cell of an array cannot be merged, so the note is hidden there and shown beside it, where it has room.
@@ -84,8 +82,8 @@ def _write_fit(part: Part, sheet: Sheet, audit: Audit, choices: Choices) -> Area
     sheet.paint(note, {"num_format": ";;;"})
     sheet.paint(note.columns(-1), {"valign": "top"})
     beside = note.columns(1, _COLUMNS - 2)
-    sheet.fill(sheet.merge(beside, styles.PROSE | {"font_color": styles.RED}), f"{note}", {})
-    sheet.heights[note.top] = 3 * 13.5
+    sheet.fill(sheet.merge(beside, styles.PROSE | styles.BOLD), f"{note}", {})
+    sheet.heights[note.top] = 4 * LINE_POINTS
     fit = part.name(fit, "fit")
 
     goodness = fit.cell(_FIT_ROWS - _GOODNESS_ROWS - 1, 3).columns(0, 2).rows(0, _GOODNESS_ROWS)
@@ -114,7 +112,7 @@ def _write_layers(
     for row in range(priced.height):
         call = f"LAYER_PREMIUM({fit},{limits.cell(row)},{attachments.cell(row)},{choices.confidence})"
         sheet.spill(priced.rows(row), f'IF({limits.cell(row)}="","",{call})', styles.AMOUNT | styles.XLROBUST)
-    sheet.amounts(limits.through(priced.columns(0, 4)), f"{limits:cell}")
+    sheet.amounts(limits.through(priced.columns(0, 4)))
     return limits, attachments, part.name(priced.columns(0), "premiums")
 
 
@@ -148,4 +146,4 @@ def _write_quantiles(part: Part, sheet: Sheet, choices: Choices, fit: Area) -> N
     )
     call = f"FIT_QUANTILE({fit},{part.name(levels, 'probabilities')},{choices.confidence})"
     quantiles = sheet.spill(table.reserve("Quantile", "Lower end", "Upper end"), call, styles.AMOUNT | styles.XLROBUST)
-    sheet.amounts(quantiles, f"{quantiles:cell}")
+    sheet.amounts(quantiles)

@@ -83,7 +83,7 @@ def _write_ordered(part: Part, sheet: Sheet, claims: Area, cuts: Cuts, applies: 
     ascending = table.column("Claim", f"SMALL({claims},{rank:cell})", styles.AMOUNT)
     logs = table.column("Log", f'IF({ascending:cell}>0,LN({ascending:cell}),"")', styles.STEP)
     weights = table.column("Weight", moments.weight_formula(rank, cuts), styles.STEP)
-    sheet.amounts(ascending, f"{ascending:cell}")
+    sheet.amounts(ascending)
     sheet.frozen, sheet.printed_to = rank.cell(), weights.cell(printed - 1, 1)
     return part.name(logs, "logs"), weights
 
@@ -93,7 +93,6 @@ def _write_premiums(sheet: Sheet, applies: str, fit: Estimates, limits: Area, at
         "5. The lognormal premium of each layer",
         f"The expected excess over an amount d is {layers.LOGNORMAL_EXCESS}, and Φ is the standard normal distribution "
         "function. The premium is the excess over the attachment, less that over the top.",
-        new_page=True,
     )
     mu, sigma = f"{fit.mu}", f"{fit.sigma}"
     mean = Ledger(sheet, 1, only_if=applies).row(
@@ -111,5 +110,5 @@ def _write_premiums(sheet: Sheet, applies: str, fit: Estimates, limits: Area, at
     over_start = table.column("Excess over the attachment", f"IF({start:cell}=0,{mean},{excess(start)})", styles.AMOUNT)
     over_top = table.column("Excess over the top", f'IF({top:cell}="unlimited",0,{excess(top)})', styles.AMOUNT)
     premiums = table.column("Premium", f"{over_start:cell}-{over_top:cell}", styles.AMOUNT)
-    sheet.amounts(mean.through(premiums), f"{mean:cell}")
+    sheet.amounts(mean.through(premiums))
     return premiums

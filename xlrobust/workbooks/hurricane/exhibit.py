@@ -17,7 +17,7 @@ from xlrobust.workbooks.writing.published import NOTHING, Comparison
 WIDTHS = (17, 12, *[10.5] * 10)
 CHART_DATA_WIDTHS = (20, *[12] * 5)
 _BANDS, _BAND_WIDTH = 9, 5
-_CHART_ROWS = 16
+_CHART_ROWS = 18
 
 
 class Choices(NamedTuple):

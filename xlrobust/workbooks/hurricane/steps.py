@@ -15,7 +15,7 @@ from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.layout import Ledger, Table, above_zero, between, mark_input
 
 NAMES = tuple(hurricanes.ESTIMATORS)
-DATA_WIDTHS = (16, 13, 13, 13, 36)
+DATA_WIDTHS = (16, 13, 13, 17, 32)
 WEIGHT_WIDTHS = (6, 9, 9, 9, 9, *[8] * len(NAMES))
 MODEL_WIDTHS = (24, *[10] * len(NAMES), 66)
 _MOST_CUT = 14
@@ -127,7 +127,7 @@ def _write_family(
     sheet.frozen = ledger.header("Estimator", NAMES, "How").cell(1)
     fit = moments.write_estimates(ledger, Model(is_logistic), cuts, ordered.logs, weights, numerics)
 
-    sheet.section("5. Distance from the data", new_page=True)
+    sheet.section("5. Distance from the data")
     gap = f"ABS({fit.mu:cell}+{fit.sigma:cell}*{ordered.quantiles[family]}-{ordered.logs})"
     distance = ledger.row("Distance", f"AVERAGE({gap})", "The average gap between a log and its fitted quantile.")
     inside = f"({ordered.claims}>={layer.attachment})*({ordered.claims}<={layer.attachment}+{layer.limit})"

@@ -11,7 +11,7 @@ from xlrobust.workbooks.triangle import exhibit
 from xlrobust.workbooks.triangle.inputs import TriangleSegment, TriangleSettings
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book
-from xlrobust.workbooks.writing.segments import Part, Summary
+from xlrobust.workbooks.writing.segments import Outcome, Part, write_segments
 from xlrobust.workbooks.writing.xlsx import to_bytes
 
 __all__ = ["TriangleSegment", "TriangleSettings", "starter_book", "triangle_workbook"]
@@ -39,15 +39,12 @@ def triangle_workbook(
     check_limit(cells, MAX_WORKBOOK_TRIANGLE_CELLS, "triangle cells for one workbook", "Use --json, or split the file.")
     book = Book(_TITLE)
     audit = Audit(book, _SHOWS)
-    if len(segments) == 1 and not segments[0].name and segments[0].problem is None:
-        exhibit.write_segment(Part(book), audit, segments[0], settings, _room(segments[0]))
-    else:
-        summary = Summary(book, [segment.name for segment in segments], exhibit.SUMMARY_COLUMNS)
-        outcomes = [
-            segment.problem or exhibit.write_segment(part, audit, segment, settings, _room(segment))
-            for part, segment in zip(summary.parts, segments, strict=True)
-        ]
-        summary.fill(audit, outcomes)
+
+    def write(part: Part, segment: TriangleSegment) -> Outcome:
+        origins, ages = np.shape(segment.losses)
+        return exhibit.write_segment(part, audit, segment, settings, (origins + _SPARE, ages + _SPARE))
+
+    write_segments(book, audit, segments, exhibit.SUMMARY_COLUMNS, write)
     audit.finish([_METHOD_SOURCE], notes, printed=False)
     return to_bytes(book)
 
@@ -75,8 +72,3 @@ def starter_book() -> Book:
             sheet.printed_to = Area(sheet.name, sheet.next_row - 1, _AGES_PRINTED)
     audit.finish([_METHOD_SOURCE, f"The example: the latest six years of {umbrella.DATA_SOURCE}."], printed=False)
     return book
-
-
-def _room(segment: TriangleSegment) -> tuple[int, int]:
-    origins, ages = np.shape(segment.losses)
-    return origins + _SPARE, ages + _SPARE

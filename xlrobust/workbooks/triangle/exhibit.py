@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from xlrobust.names import choose
 from xlrobust.triangles.rules import RULES
 from xlrobust.workbooks.calc.areas import Area
@@ -26,7 +28,6 @@ SUMMARY_COLUMNS = (
 _METHODS = tuple(RULES)
 # Paragraphs wrap within this many columns, however wide the triangle.
 _TEXT_COLUMNS = 11
-_ORIGINS_ON_ONE_PAGE = 45
 
 
 class _Factors(NamedTuple):
@@ -56,17 +57,17 @@ def write_segment(
     working = wide("Steps", "The steps behind each average and its reserve.", 22, 10.5)
     calling = wide("xlrobust", "The same results from xlrobust's formulas.", 15, 11)
 
-    front.one_page = room[0] <= _ORIGINS_ON_ONE_PAGE
     front.title(part.titled("The reserve"))
     audit.banner(front)
     front.gap()
     pasted = data.write_triangle(part, losses, audit, segment, room)
     choices = _write_inputs(part, front, settings, data.write_exclusions(part, excluding, pasted))
     pairs = steps.write_pairs(part, pairing, pasted, choices)
-    losses.amounts(pasted.losses, f"{pairs.size}")
+    losses.amounts(pasted.losses, pairs.size)
     averages = steps.write_averages(part, working, pasted, pairs, choices.k)
     results = _write_factors(part, audit, (factors, working, calling), pasted, pairs, choices, averages)
-    total = _write_reserves(part, front, audit, pairs, choices, results)
+    axis_format = "#,##0" if np.nanmax(np.asarray(segment.losses, dtype=float)) >= 1000 else "General"
+    total = _write_reserves(part, front, audit, pairs, choices, results, axis_format)
     return Outcome(front, [f"{choices.method}", f"{total.cell(0, -3)}", f"{total.cell(0, -1)}", f"{total}"])
 
 
@@ -131,7 +132,7 @@ def _write_factors(
     reserves = _write_method_reserves(working, pairs, averages, choices.tail)
     table, flags, reserve_call = _write_calls(part, calling, audit, pasted, choices, averages, selected)
     for area in (reserve_call.columns(1), reserve_call.columns(3, 2), table.columns(1)):
-        calling.amounts(area, f"{pairs.size}")
+        calling.amounts(area, pairs.size)
     sheet.section(
         "Age-to-age factors",
         "Orange and blue: the method pulls the factor in or drops it, as high or low. Grey: not in use.",
@@ -146,7 +147,6 @@ def _write_method_reserves(sheet: Sheet, pairs: Pairs, averages: Area, tail: Are
     sheet.section(
         "5. The factors to ultimate",
         "The product of each method's factors from each age on, and the tail.",
-        new_page=True,
     )
     to_ultimate = ledger.fill(ledger.reserve(_METHODS), f"PRODUCT({averages:onward})*{tail}")
     sheet.section("6. The reserves", "The sum over the ages of the latest losses times (factor to ultimate - 1).")
@@ -156,7 +156,7 @@ def _write_method_reserves(sheet: Sheet, pairs: Pairs, averages: Area, tail: Are
     reserves = single.fill(
         single.reserve(_METHODS), f"{total_reserve(at_age, to_ultimate)}+{mature}*({tail}-1)", styles.AMOUNT
     )
-    sheet.amounts(at_age.rows(0, 2 + len(_METHODS)), f"{pairs.size}")
+    sheet.amounts(at_age.rows(0, 2 + len(_METHODS)), pairs.size)
     return reserves
 
 
@@ -203,13 +203,15 @@ def _write_ratios(sheet: Sheet, pasted: Pasted, pairs: Pairs, flags: Area) -> No
     sheet.highlight(ratios, f'{flag}=""', {"font_color": "#999999", "font_strikeout": True})
 
 
-def _write_reserves(part: Part, sheet: Sheet, audit: Audit, pairs: Pairs, choices: Choices, results: _Factors) -> Area:
+def _write_reserves(
+    part: Part, sheet: Sheet, audit: Audit, pairs: Pairs, choices: Choices, results: _Factors, axis_format: str
+) -> Area:
     """Finish the front sheet, and return the total reserve."""
     ages = pairs.diagonal.ages
     upper, lower = ages.rows(0, ages.height - 1), ages.rows(1, ages.height - 1)
     warning = "An origin runs further than the one above it. Look for a total row, a gap, or data left from before."
     uneven = f"OR(IF(ISNUMBER({upper})*ISNUMBER({lower}),{lower}>{upper},FALSE))"
-    sheet.fill(sheet.merge(sheet.take(), styles.LEFT | {"font_color": styles.RED}), f'IF({uneven},"{warning}","")', {})
+    sheet.fill(sheet.take(1, 1), f'IF({uneven},"{warning}","")', styles.LEFT | {"font_color": styles.RED})
 
     sheet.section("By method", "Before any factors of your own.")
     table = Table(sheet, len(_METHODS))
@@ -221,7 +223,7 @@ def _write_reserves(part: Part, sheet: Sheet, audit: Audit, pairs: Pairs, choice
     sheet.gap()
     points = Series("Reserve", names, worked, styles.NAVY, "points")
     sheet.chart(
-        sheet.take(12), Chart("The reserve by each method", "", "", [points], y_format="#,##0.0", categories=True)
+        sheet.take(12), Chart("The reserve by each method", "", "", [points], y_format=axis_format, categories=True)
     )
 
     sheet.section("By origin", "With the selected factors of the Factors sheet.")
@@ -229,5 +231,5 @@ def _write_reserves(part: Part, sheet: Sheet, audit: Audit, pairs: Pairs, choice
         sheet, audit, pairs.diagonal, results.to_ultimate, f"{choices.tail}", results.reserve_call, styles.AMOUNT
     )
     for area in (worked.through(ours), *development.amounts):
-        sheet.amounts(area, f"{pairs.size}")
+        sheet.amounts(area, pairs.size)
     return part.name(development.worked, "reserve")

@@ -81,11 +81,11 @@ def write_pairs(part: Part, sheet: Sheet, pasted: Pasted, choices: Choices) -> P
     start = ledger.fill(pasted.grid(ledger), f'IF({exists},IF({wanted},{first},""),"")', styles.AMOUNT)
     sheet.section("The losses at the end of each pair", new_page=losses.height > 15)
     end = ledger.fill(pasted.grid(ledger), f'IF(ISNUMBER({start:cell}),{second},"")', styles.AMOUNT)
-    sheet.section("Their factors", "Only a pair that starts above zero has one.", new_page=losses.height > 15)
+    sheet.section("Their factors", "Only a pair that starts above zero has one.", new_page=True)
     ratio = f'IF(ISNUMBER({start:cell}),IF({start:cell}>0,{end:cell}/{start:cell},""),"")'
     ratios = ledger.fill(pasted.grid(ledger), ratio, styles.STEP)
     for area in (latest, start, end):
-        sheet.amounts(area, f"{size}")
+        sheet.amounts(area, size)
     return Pairs(start, end, ratios, Diagonal(origins, ages, latest), steps, last_age, size)
 
 
@@ -113,7 +113,7 @@ def write_averages(part: Part, sheet: Sheet, pasted: Pasted, pairs: Pairs, k: Ar
     kept_start = ledger.row("Kept at the start", f"SUM(IF(ISNUMBER({f}),{start}))-{low}-{high}", style=styles.AMOUNT)
     kept = f"SUM(IF(ISNUMBER({f}),{end}))-{low}*MIN({f})-{high}*MAX({f})"
     kept_end = ledger.row("Kept at the end", kept, style=styles.AMOUNT)
-    sheet.amounts(kept_end.rows(-3, 4), f"{pairs.size}")
+    sheet.amounts(kept_end.rows(-3, 4), pairs.size)
 
     sheet.section("3. huber", huber.ITERATIONS_EXPLAINED)
     plain = huber.write_iterations(ledger, centre, k)
@@ -121,7 +121,6 @@ def write_averages(part: Part, sheet: Sheet, pasted: Pasted, pairs: Pairs, k: Ar
         "4. volume-huber",
         "Each gap from the estimate is multiplied by the square root of its starting losses, cut to the reach, and "
         "multiplied by that root again. The estimate makes their sum zero. Each row moves half as far as the last.",
-        new_page=True,
     )
     weighted = huber.write_weighted_search(ledger, centre, pairs.start, k)
 

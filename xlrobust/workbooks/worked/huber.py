@@ -14,7 +14,7 @@ ITERATIONS_EXPLAINED = (
     "once two iterations agree."
 )
 _ITERATIONS = 6
-_HALVINGS = 40
+_HALVINGS = 36
 _ROUNDING = "1E-12"
 
 
@@ -61,7 +61,8 @@ def write_weighted_search(ledger: Ledger, centre: Centre, volumes: Area, k: Area
     def balance(estimate: str) -> str:
         return f"SUM(IF(ISNUMBER({f}),{weight}*{_pulled_in(f'{weight}*({f}-{estimate})', reach)}))"
 
-    noise = f"{_ROUNDING}*SUM(IF(ISNUMBER({f}),{volumes:column}*ABS({f})))"
+    tiny = f"{_ROUNDING}*SUM(IF(ISNUMBER({f}),{volumes:column}*ABS({f})))"
+    noise = f"{ledger.row('A sum that counts as 0', tiny, style=styles.SCIENTIFIC):column}"
     direction = f"IF(ABS({balance(median)})<={noise},0,SIGN({balance(median)}))"
     span = f"{ledger.row('Span to search', f'{direction}*(MAX({f})-MIN({f}))'):column}"
     start = ledger.row("Start", median)

@@ -105,7 +105,7 @@ def write_estimates(
     sigma = ledger.row("sigma", sigma_formula, f"The square root of variance / (c2 - c1²).{iterated}")
     mu = ledger.row("mu", unless_iterated(f"{mean:cell}-{c1:cell}*{sigma:cell}", f"{numerics.mu}"), "Mean - c1·sigma.")
 
-    sheet.section("4. Standard errors, by the delta method")
+    sheet.section("4. Standard errors, by the delta method", new_page=True)
     s11, s12, s22 = _write_moment_covariance(ledger, method, low, high, integrals, divisor)
     c = f"{c1:cell}"
     information = " For the log-logistic MLE, the inverse of the expected information." if model.logistic else ""

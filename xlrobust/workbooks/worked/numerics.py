@@ -12,7 +12,6 @@ PURPOSE = "The iterations and the integration points that the log-logistic needs
 _ITERATIONS = 40
 _POINTS_EACH_SIDE = 36
 _POINTS_PER_UNIT = 12
-_SCIENTIFIC = styles.RIGHT | {"num_format": "0.000000E+00"}
 
 
 class Numerics(NamedTuple):
@@ -32,7 +31,8 @@ def write_numerics(sheet: Sheet, logs: Area, only_if: str = "") -> Numerics:
         "Maximum likelihood by Fisher scoring",
         "Step 0 matches the mean and the standard deviation of the logs. Then, with z = (log - mu) / sigma, mu moves "
         "by 3 sigma times the average of TANH(z / 2), and sigma by 9 / (3 + pi²) times its own size times the "
-        "average of z TANH(z / 2) - 1. Both averages are zero at the maximum.",
+        "average of z TANH(z / 2) - 1. These two scores are zero at the maximum.",
+        *(["The steps show only for the log-logistic by mle."] if only_if else []),
     )
     mu, sigma = _iterate(sheet, logs, only_if)
     sheet.section(
@@ -45,10 +45,10 @@ def write_numerics(sheet: Sheet, logs: Area, only_if: str = "") -> Numerics:
     table = Table(sheet, len(steps))
     step = table.constants("Point", steps)
     t = table.column("t", f"{step:cell}/{_POINTS_PER_UNIT}", styles.STEP)
-    point = table.column("u", f"1/(1+EXP(-PI()*SINH({t:cell})))", _SCIENTIFIC)
-    complement = table.column("1 - u", f"1/(1+EXP(PI()*SINH({t:cell})))", _SCIENTIFIC)
+    point = table.column("u", f"1/(1+EXP(-PI()*SINH({t:cell})))", styles.SCIENTIFIC)
+    complement = table.column("1 - u", f"1/(1+EXP(PI()*SINH({t:cell})))", styles.SCIENTIFIC)
     weight = f"PI()*COSH({t:cell})*{point:cell}*{complement:cell}/{_POINTS_PER_UNIT}"
-    return Numerics(mu, sigma, point, complement, table.column("Weight", weight, _SCIENTIFIC))
+    return Numerics(mu, sigma, point, complement, table.column("Weight", weight, styles.SCIENTIFIC))
 
 
 def _iterate(sheet: Sheet, logs: Area, only_if: str) -> tuple[Area, Area]:
@@ -60,10 +60,8 @@ def _iterate(sheet: Sheet, logs: Area, only_if: str) -> tuple[Area, Area]:
     z = f"(({logs}-{mu:cell})/{sigma:cell})"
     table.fill(mu.cell(), f"AVERAGE({logs})", precise)
     table.fill(sigma.cell(), f"STDEV.P({logs})*SQRT(3)/PI()", precise)
-    mu_score = table.column("Average of TANH(z / 2)", f"AVERAGE(IF(ISNUMBER({logs}),TANH({z}/2)))", precise)
-    sigma_score = table.column(
-        "Average of z TANH(z / 2) - 1", f"AVERAGE(IF(ISNUMBER({logs}),{z}*TANH({z}/2)))-1", precise
-    )
+    mu_score = table.column("Score for mu", f"AVERAGE(IF(ISNUMBER({logs}),TANH({z}/2)))", precise)
+    sigma_score = table.column("Score for sigma", f"AVERAGE(IF(ISNUMBER({logs}),{z}*TANH({z}/2)))-1", precise)
     table.fill(mu.rows(1, _ITERATIONS), f"{mu:cell}+3*{sigma:cell}*{mu_score:cell}", precise)
     table.fill(sigma.rows(1, _ITERATIONS), f"{sigma:cell}*(1+9/(3+PI()^2)*{sigma_score:cell})", precise)
     return mu.cell(_ITERATIONS), sigma.cell(_ITERATIONS)

@@ -75,7 +75,6 @@ class Sheet:
         # The last cell to print, if not the last one written. A sheet that `grows` prints whatever is filled.
         self.printed_to: Area | None = None
         self.grows = False
-        self.one_page = False
         self.text_columns = len(widths)
 
     def take(self, height: int = 1, width: int | None = None, left: int = 0) -> Area:
@@ -124,9 +123,12 @@ class Sheet:
         """Give `style` to each cell for which `condition` holds. Other sheets can be reached through names only."""
         self.rules.append(Rule(area, Formula(condition), style))
 
-    def amounts(self, area: Area, size: str) -> None:
-        """Show decimals in `area` where the formula `size` is small, since a user's currency unit can be anything."""
-        self.highlight(area, f"ABS({size})<1000", {"num_format": "#,##0.000"})
+    def amounts(self, area: Area, largest: Area | None = None) -> None:
+        """Show decimals where a cell is small, or everywhere if the `largest` is. A user's unit can be anything."""
+        size = f"{largest}" if largest else f"{area:cell}"
+        # Never three decimals, which beside a column of thousands would read as thousands.
+        for below, number_format in ((0.01, "0.00E+00"), (100, "0.0000"), (1000, "0.00")):
+            self.highlight(area, f"AND({size}<>0,ABS({size})<{below})", {"num_format": number_format})
 
     def title(self, title: str, *paragraphs: str) -> None:
         """Open the sheet."""

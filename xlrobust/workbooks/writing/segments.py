@@ -1,7 +1,7 @@
 """What the claims and the triangle workbooks share when they hold several segments of a file."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol, TypeVar
 
 from xlrobust.limits import MAX_WORKBOOK_SEGMENTS, check_limit
 from xlrobust.workbooks.calc.areas import Area
@@ -49,45 +49,67 @@ class Outcome(NamedTuple):
     figures: Sequence[str]
 
 
-class Summary:
-    """The sheet with a row per segment. Make it before the segments' sheets, and `fill` it after them."""
+class Segment(Protocol):
+    """One part of a user's file."""
 
-    def __init__(self, book: Book, labels: Sequence[str], columns: Sequence[tuple[str, Style]]) -> None:
-        check_limit(len(labels), MAX_WORKBOOK_SEGMENTS, "segments for one workbook", "Use --json, or split the file.")
-        self.parts = [Part(book, number, label) for number, label in enumerate(labels, start=1)]
-        self._columns = columns
-        widths = (5, 28, *[14] * len(columns), 8, 50)
-        self._sheet = book.add_sheet("Summary", "The result of each segment.", widths, landscape=True)
+    @property
+    def name(self) -> str:
+        """Its label; empty for a whole file."""
 
-    def fill(self, audit: Audit, outcomes: Sequence[Outcome | str]) -> None:
-        """Write each segment's outcome, or the reason why it has none."""
-        sheet = self._sheet
-        sheet.title(
-            "Summary by segment", "A segment's sheets start with its number. Its inputs are on the first of them."
-        )
-        audit.banner(sheet)
-        table = Table(sheet, len(outcomes))
-        numbers = table.constants("No.", [part.number for part in self.parts])
-        labels = table.constants("Segment", [part.label for part in self.parts], styles.LEFT | {"text_wrap": True})
-        columns = [table.reserve(heading, style=style) for heading, style in self._columns]
-        has_result, problems = (
-            table.reserve("Result", style=styles.CHECK),
-            table.reserve("Why not", style=styles.INDENTED),
-        )
-        sheet.frozen = numbers.cell()
-        for row, outcome in enumerate(outcomes):
-            sheet.make_room(labels.cell(row), self.parts[row].label)
-            if isinstance(outcome, str):
-                sheet.put(has_result.cell(row), [False])
-                sheet.paragraph(outcome, styles.INDENTED | {"font_color": styles.RED}, problems.cell(row))
-                continue
-            sheet.links.append((numbers.cell(row), outcome.front))
-            sheet.paint(numbers.cell(row), styles.LINK | {"valign": "vcenter"})
-            for column, formula in zip(columns, outcome.figures, strict=True):
-                sheet.fill(column.cell(row), formula, {})
-            figures = columns[0].cell(row).through(columns[-1].cell(row))
-            sheet.fill(has_result.cell(row), f"NOT(OR(ISERROR({figures})))", {})
-        audit.count(sheet, has_result)
-        for column, (_, style) in zip(columns, self._columns, strict=True):
-            if style == styles.AMOUNT:
-                sheet.amounts(column, f"{column:cell}")
+    @property
+    def problem(self) -> str | None:
+        """Why it has no result, if it has none."""
+
+
+AnySegment = TypeVar("AnySegment", bound=Segment)
+Columns = Sequence[tuple[str, Style]]
+
+
+def write_segments(
+    book: Book,
+    audit: Audit,
+    segments: Sequence[AnySegment],
+    columns: Columns,
+    write: Callable[[Part, AnySegment], Outcome],
+) -> None:
+    """`write` each segment's sheets. Unless there is just the whole file, a summary with `columns` comes first."""
+    if len(segments) == 1 and not segments[0].name and segments[0].problem is None:
+        write(Part(book), segments[0])
+        return
+    check_limit(len(segments), MAX_WORKBOOK_SEGMENTS, "segments for one workbook", "Use --json, or split the file.")
+    widths = (5, 28, *[14] * len(columns), 8, 50)
+    sheet = book.add_sheet("Summary", "The result of each segment.", widths, landscape=True)
+    outcomes = [
+        segment.problem or write(Part(book, number, segment.name), segment)
+        for number, segment in enumerate(segments, start=1)
+    ]
+    _write_summary(sheet, audit, [segment.name for segment in segments], columns, outcomes)
+
+
+def _write_summary(
+    sheet: Sheet, audit: Audit, names: Sequence[str], columns: Columns, outcomes: Sequence[Outcome | str]
+) -> None:
+    sheet.title("Summary by segment", "A segment's sheets start with its number. Its inputs are on the first of them.")
+    audit.banner(sheet)
+    table = Table(sheet, len(outcomes))
+    numbers = table.constants("No.", range(1, len(names) + 1))
+    labels = table.constants("Segment", names, styles.LEFT | {"text_wrap": True})
+    areas = [table.reserve(heading, style=style) for heading, style in columns]
+    has_result, problems = table.reserve("Result", style=styles.CHECK), table.reserve("Why not", style=styles.INDENTED)
+    sheet.frozen = numbers.cell()
+    for row, outcome in enumerate(outcomes):
+        sheet.make_room(labels.cell(row), names[row])
+        if isinstance(outcome, str):
+            sheet.put(has_result.cell(row), [False])
+            sheet.paragraph(outcome, styles.INDENTED | {"font_color": styles.RED}, problems.cell(row))
+            continue
+        sheet.links.append((numbers.cell(row), outcome.front))
+        sheet.paint(numbers.cell(row), styles.LINK | {"valign": "vcenter"})
+        for area, formula in zip(areas, outcome.figures, strict=True):
+            sheet.fill(area.cell(row), formula, {})
+        figures = areas[0].cell(row).through(areas[-1].cell(row))
+        sheet.fill(has_result.cell(row), f"NOT(OR(ISERROR({figures})))", {})
+    audit.count(sheet, has_result)
+    for area, (_, style) in zip(areas, columns, strict=True):
+        if style is styles.AMOUNT:
+            sheet.amounts(area)

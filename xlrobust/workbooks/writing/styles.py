@@ -35,8 +35,8 @@ LOW: Style = {"bg_color": "#CFE2F7"}
 
 
 def decimals(places: int) -> Style:
-    """A number with thousands separators and this many decimal places."""
-    return RIGHT | {"num_format": "#,##0" + ("." + "0" * places if places else "")}
+    """A number with thousands separators and this many decimal places. A long one shrinks, and never shows ####."""
+    return RIGHT | {"num_format": "#,##0" + ("." + "0" * places if places else ""), "shrink": True}
 
 
 def percent(places: int = 0) -> Style:
@@ -49,5 +49,6 @@ CHECK = RIGHT | {"num_format": '"TRUE";"TRUE";"FALSE"'}
 WHOLE = decimals(0)
 FACTOR = decimals(3)
 STEP = decimals(6)
+SCIENTIFIC = RIGHT | {"num_format": "0.0000E+00", "shrink": True}
 # An amount in an unknown unit. `Sheet.amounts` adds decimals where it is small.
-AMOUNT = WHOLE | {"shrink": True}
+AMOUNT = decimals(0)

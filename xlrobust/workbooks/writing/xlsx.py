@@ -20,6 +20,8 @@ from xlrobust.workbooks.writing.styles import Style
 _CREATED = datetime.datetime(2000, 1, 1)
 _ROW_POINTS = 15
 _A4 = 9
+_PAGE_PIXELS = 690, 1000
+_SMALLEST_SCALE = 0.55
 _WIDEST_PAGE = 260
 # XlsxWriter guesses from a text what it is: "" is no value, "#N/A" an error, "<r>...</r>" raw XML. And it can store
 # only numbers in the later cells of an array. So text gets this mark in front, and those cells get it as their
@@ -87,8 +89,7 @@ def _lay_out(sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
     for area, validation in sheet.validations:
         worksheet.data_validation(*_corners(area), validation)
     # Steps differ from their neighbours on purpose; green corners would only alarm the reader.
-    everywhere = "A1:XFD1048576"
-    worksheet.ignore_errors(dict.fromkeys(("formula_differs", "formula_range", "number_stored_as_text"), everywhere))
+    worksheet.ignore_errors({"formula_differs": "A1:XFD1048576"})
 
 
 def _write_cells(sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
@@ -138,7 +139,8 @@ def _set_up_page(sheet: Sheet, worksheet: Any) -> None:
     worksheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
     last = sheet.printed_to or Area(sheet.name, sheet.next_row - 1, len(sheet.widths) - 1)
     pages_across = math.ceil(sum(sheet.widths[: last.right + 1]) / _WIDEST_PAGE)
-    worksheet.fit_to_pages(pages_across, int(sheet.one_page))
+    worksheet.fit_to_pages(pages_across, 1 if _nearly_fits_a_page(sheet, last) else 0)
+    worksheet.center_horizontally()
     worksheet.set_h_pagebreaks(sheet.page_breaks)
     if sheet.frozen and sheet.frozen.top:
         worksheet.repeat_rows(sheet.frozen.top - 1)
@@ -146,6 +148,14 @@ def _set_up_page(sheet: Sheet, worksheet: Any) -> None:
         worksheet.repeat_columns(0)
     if not sheet.grows:
         worksheet.print_area(0, 0, last.bottom, last.right)
+
+
+def _nearly_fits_a_page(sheet: Sheet, last: Area) -> bool:
+    if sheet.page_breaks or sheet.grows:
+        return False
+    size = _pixels(sheet, Area(sheet.name, 0, 0).through(last))
+    page_width, page_height = _PAGE_PIXELS[::-1] if sheet.landscape else _PAGE_PIXELS
+    return page_height / size["height"] >= min(page_width / size["width"], _SMALLEST_SCALE)
 
 
 def _pixels(sheet: Sheet, area: Area) -> dict[str, int]:
