@@ -11,6 +11,7 @@ paper_simulations.csv holds the printed figures, with a column for each sample s
                  of winsorized moments", Tables 4.1 to 4.5
     Kumaraswamy  Poudyal, Aryal and Pokhrel (2024), Tables 5 to 7
 
+They were taken from machine-read copies of the papers, so a digit may have been misread.
 Columns that were not simulated are left out: the limits for infinite n, and the quotients of two other columns.
 """
 

@@ -99,9 +99,9 @@ def test_the_currency_unit_changes_only_the_amounts(unit):
 
 
 def test_memory_does_not_grow_with_the_samples(monkeypatch):
-    monkeypatch.setattr(study_module, "_BATCH_VALUES", 2**15)
+    monkeypatch.setattr(study_module, "_BATCH_VALUES", 2**13)
     peaks = []
-    for samples in (10_000, 100_000):
+    for samples in (5_000, 100_000):
         tracemalloc.start()
         simulate(LOGNORMAL, 20, "mtm", samples=samples)
         peaks.append(tracemalloc.get_traced_memory()[1])
@@ -136,6 +136,7 @@ def test_claims_beyond_the_range_of_a_float_are_still_fitted():
         (PARETO, "kuma:1:0.4", "2,000 fits have no standard errors, so there is no coverage"),
         (PARETO, "axhl", "There is no efficiency, because the plain average has no finite variance"),
         (LOGNORMAL, "mtm:0.49", "A few samples make up most of the error in VaR 99%"),
+        (severity_model("logcauchy", mu=0, sigma=3), "mtm", "A few samples make up most of the error in VaR 99%"),
         (severity_model("logcauchy", mu=0, sigma=9), "mtm:0.49", "too large or too alike to give every figure for VaR"),
     ],
 )

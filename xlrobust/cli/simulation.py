@@ -21,7 +21,10 @@ from xlrobust.simulation.study import DEFAULT_SAMPLES, simulate
 _DEFAULT_PARAMS = {"mu": 0.0, "sigma": 1.0, "scale": 1.0, "shape": 2.0, "alpha": 2.0}
 _MODEL_AMOUNTS = ("x0", "truncation", "censoring")
 _STUDY_NUMBERS = ("n", "samples", "seed", "confidence", "contamination", "factor")
+# Past these, a figure is written with an exponent.
 _MOST_DECIMALS = 8
+_WIDEST_RATIO = 1e4
+_LARGEST_PLAIN = 1e12
 
 
 def run(options: argparse.Namespace) -> None:
@@ -145,10 +148,12 @@ def _column(figures: Sequence[SimulatedFigure | None]) -> list[str]:
     least = min((each.se for each in figures if each and each.se), default=1e-3)
     decimals = max(1 - math.floor(math.log10(least)), 0)
 
-    def number(value: float, digits: int) -> str:
-        return f"{value:z,.{decimals}f}" if decimals <= _MOST_DECIMALS and abs(value) < 1e12 else f"{value:.{digits}e}"
+    def text(each: SimulatedFigure) -> str:
+        if decimals > _MOST_DECIMALS or each.se > _WIDEST_RATIO * least or abs(each.value) > _LARGEST_PLAIN:
+            return f"{each.value:.3e} ({each.se:.1e})"
+        return f"{each.value:z,.{decimals}f} ({each.se:,.{decimals}f})"
 
-    return [f"{number(each.value, 3)} ({number(each.se, 1)})" if each else "" for each in figures]
+    return [text(each) if each else "" for each in figures]
 
 
 def _percent(share: SimulatedFigure | None) -> str:

@@ -31,7 +31,7 @@ from xlrobust.simulation.results import Simulation
 from xlrobust.simulation.tally import Tally
 
 DEFAULT_SAMPLES = 10_000
-# A batch holds about this many claims, which bounds memory and keeps the arrays in the processor's cache.
+# A batch holds about this many claims, which bounds memory.
 _BATCH_VALUES = 2**18
 # Samples that are fitted one at a time come in short batches, so that progress shows.
 _SHORT_BATCH = 20
@@ -79,6 +79,7 @@ def simulate(
     studied = [_estimator(recipe, design) for recipe in recipes]
     batch_size = _batch_size(studied, n, samples)
 
+    _keep_freed_memory()
     sampler = Sampler(model_of(model), n, seed, contamination, factor)
     tallies = [Tally(estimator.target, multiple) for estimator in studied]
     for done in range(0, samples, batch_size):
@@ -123,6 +124,14 @@ def _batch_size(estimators: Sequence[Estimator], n: int, samples: int) -> int:
         check_limit(single_fits * n, MAX_SINGLY_FITTED_VALUES, work, remedy)
         return min(size, _SHORT_BATCH)
     return size
+
+
+def _keep_freed_memory() -> None:
+    """Free one large block, after which glibc keeps the batches' memory and does not map it afresh at every step.
+
+    Without this, page faults take most of the time of a study of maximum likelihood. The block is never touched.
+    """
+    np.empty(15 * _BATCH_VALUES)
 
 
 def _checked_contamination(contamination: object, factor: object) -> tuple[float, float]:

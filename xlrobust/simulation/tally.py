@@ -154,7 +154,8 @@ class Tally:
 
     def _wild_notes(self, quantities: Sequence[SimulatedQuantity]) -> list[str]:
         squares = slice(self._size, 2 * self._size)
-        effective = self._sums[squares] ** 2 / self._products.diagonal()[squares]
+        fourth_powers = self._products.diagonal()[squares]
+        effective = np.where(np.isfinite(fourth_powers), self._sums[squares] ** 2 / fourth_powers, 1)
         least = min(_FEW_SAMPLES, self._fitted / _WILD_KURTOSIS)
         wild = [each.name for each, count in zip(quantities, effective, strict=True) if count < least]
         if not wild:
