@@ -137,6 +137,10 @@ Private Function EnterAgain(ByVal cell As Object) As Boolean
     On Error Resume Next
     If cell.HasArray Then
         cell.CurrentArray.FormulaArray = WithoutUnknownPrefix(cell.FormulaArray)
+        If Err.Number <> 0 And cell.CurrentArray.Count > 1 Then
+            EnterAgain = EnterLongArrayAgain(cell.CurrentArray)
+            Exit Function
+        End If
     Else
         ' Formula would insert @ and end a spill. Excel 2016 and 2019 have neither spills nor Formula2.
         cell.Formula2 = WithoutUnknownPrefix(cell.Formula2)
@@ -146,4 +150,14 @@ Private Function EnterAgain(ByVal cell As Object) As Boolean
         End If
     End If
     EnterAgain = (Err.Number = 0)
+End Function
+
+' FormulaArray takes 255 characters at most, but Excel also reads a formula again when text in it is replaced.
+Private Function EnterLongArrayAgain(ByVal block As Object) As Boolean
+    Dim called As String
+    called = CalledFunctions(block.Cells(1, 1).Formula).Item(1) & "("
+    ' Find first, or Replace would follow the user's last search through the whole workbook.
+    block.Find What:=called, LookIn:=xlFormulas, LookAt:=xlPart
+    block.Replace What:=called, Replacement:=called, MatchCase:=False, LookAt:=xlPart, SearchFormat:=False, ReplaceFormat:=False
+    EnterLongArrayAgain = Not ShowsNameError(block.Cells(1, 1))
 End Function

@@ -110,6 +110,23 @@ def test_array_formula_is_entered_once_over_its_whole_range(book):
     assert book.entered == [("B1:B5", "FormulaArray", "=HUBER_OUTLIERS(A1:A5)")]
 
 
+def test_array_formula_too_long_for_vba_is_read_again_or_reported(book, monkeypatch):
+    def too_long(self, name, value, *rest, **named):
+        raise error(1004)
+
+    for cells in ("B1:B5", "C1"):
+        VBAObject.vba_set(book.excel.range(cells), "FormulaArray", "=IFERROR(HUBER_OUTLIERS(A1:A5),0)")
+    replaced = []
+    parameters = ("What", "Replacement", "MatchCase", "LookAt", "SearchFormat", "ReplaceFormat")
+    add_member(
+        monkeypatch, Range, "Replace", lambda cells, *given: replaced.append((address(cells), *given[:2])), *parameters
+    )
+    monkeypatch.setattr(Range, "vba_set", too_long)
+    book.press_repair()
+    assert replaced == [("B1:B5", "HUBER_OUTLIERS(", "HUBER_OUTLIERS(")]
+    assert book.excel.dialogs[-1][1] == "Links and formulas entered again: 1.\n\nEnter the formula in Sheet1!C1 again."
+
+
 def test_excel_without_spills_gets_a_plain_formula(book, monkeypatch):
     def absent(_):
         raise error(438)

@@ -2,8 +2,11 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+from xlrobust.cli.commands import Subparsers
 from xlrobust.errors import InputError
 
 EXCEL, LIBREOFFICE = "excel", "libreoffice"
@@ -15,10 +18,16 @@ _EXCEL_ELSEWHERE = (
 )
 
 
-def add_host_arguments(parser: argparse.ArgumentParser, default: str) -> None:
-    """Add the host and --profile. `default` says in words which hosts are meant when none is named."""
-    parser.add_argument("host", nargs="?", choices=(EXCEL, LIBREOFFICE), type=str.lower, help=f"default: {default}")
+def add_host_command(
+    subparsers: Subparsers, name: str, run: Callable[[argparse.Namespace], None], *, default_hosts: str, **texts: Any
+) -> None:
+    """Add a command that takes a host and --profile. `default_hosts` says which are meant when none is named."""
+    parser = subparsers.add_parser(name, **texts)
+    parser.add_argument(
+        "host", nargs="?", choices=(EXCEL, LIBREOFFICE), type=str.lower, help=f"default: {default_hosts}"
+    )
     parser.add_argument("--profile", type=Path, metavar="DIR", help="a LibreOffice profile other than your usual one")
+    parser.set_defaults(run=run)
 
 
 def named_hosts(options: argparse.Namespace) -> list[str]:

@@ -8,7 +8,7 @@ from xlrobust.cli.commands import Subparsers
 from xlrobust.cli.host_options import (
     EXCEL,
     LIBREOFFICE,
-    add_host_arguments,
+    add_host_command,
     installed_hosts,
     named_hosts,
     present_hosts,
@@ -22,14 +22,15 @@ if TYPE_CHECKING:
 
 def add_parser(subparsers: Subparsers) -> None:
     """Add the command."""
-    parser = subparsers.add_parser(
+    add_host_command(
+        subparsers,
         "doctor",
+        run,
         help="find out why the worksheet functions fail",
         description="Check the installation, calculate a formula through it, and print the remedy for what fails. "
         "It changes nothing.",
+        default_hosts="wherever the functions are installed",
     )
-    add_host_arguments(parser, "wherever the functions are installed")
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:

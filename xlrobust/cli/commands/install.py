@@ -4,19 +4,20 @@ import argparse
 from pathlib import Path
 
 from xlrobust.cli.commands import Subparsers
-from xlrobust.cli.host_options import EXCEL, add_host_arguments, named_hosts, present_hosts
+from xlrobust.cli.host_options import EXCEL, add_host_command, named_hosts, present_hosts
 
 
 def add_parser(subparsers: Subparsers) -> None:
     """Add the command."""
-    parser = subparsers.add_parser(
+    add_host_command(
+        subparsers,
         "install",
+        run,
         help="add the worksheet functions to Excel or LibreOffice",
         description="Add the worksheet functions for the current user, or update them. It needs no administrator "
         "rights, and is safe to repeat. A LibreOffice profile is made if it is absent.",
+        default_hosts="each one that this machine has",
     )
-    add_host_arguments(parser, "each one that this machine has")
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:

@@ -4,18 +4,19 @@ import argparse
 from pathlib import Path
 
 from xlrobust.cli.commands import Subparsers
-from xlrobust.cli.host_options import EXCEL, add_host_arguments, installed_hosts, named_hosts
+from xlrobust.cli.host_options import EXCEL, add_host_command, installed_hosts, named_hosts
 
 
 def add_parser(subparsers: Subparsers) -> None:
     """Add the command."""
-    parser = subparsers.add_parser(
+    add_host_command(
+        subparsers,
         "uninstall",
+        run,
         help="remove the worksheet functions",
         description="Remove the worksheet functions. Your workbooks, your own macros and the Python package stay.",
+        default_hosts="wherever the functions are installed",
     )
-    add_host_arguments(parser, "wherever the functions are installed")
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
