@@ -144,6 +144,11 @@ def test_a_missing_or_unsettled_figure_has_a_note(model, name, note):
     assert note in " ".join(simulate(model, 100, name, samples=2000)[name].notes)
 
 
+@pytest.mark.parametrize("samples", [2, 99])
+def test_a_handful_of_samples_has_a_note(samples):
+    assert f"Only {samples} samples gave an estimate" in simulate(LOGNORMAL, 20, samples=samples)["mle"].notes[-1]
+
+
 def test_a_well_behaved_study_has_no_notes():
     assert [estimator.notes for estimator in simulate(LOGNORMAL, 100, samples=1000)] == [(), (), ()]
 

@@ -14,7 +14,7 @@ from xlrobust.severity.claims import counted
 from xlrobust.simulation.estimator import Estimates, Target
 from xlrobust.simulation.results import SimulatedEstimator, SimulatedFigure, SimulatedQuantity
 
-# A mean square is called unsettled when it rests on fewer samples than this, in effect, because of a wild tail.
+# A figure is unsettled when it rests on fewer samples than this: in all, or in effect because of a wild tail.
 _FEW_SAMPLES = 100
 _WILD_KURTOSIS = 20
 # Below this share of its terms, a difference is rounding noise.
@@ -65,6 +65,11 @@ class Tally:
         notes = self._failure_notes()
         if self._fitted > 1:
             notes += self._gap_notes(quantities, efficiency) + self._wild_notes(quantities)
+        if 0 < self._fitted < _FEW_SAMPLES:
+            notes.append(
+                f"Only {counted(self._fitted, 'sample', 'samples')} gave an estimate: too few to trust the figures or "
+                "their standard errors. Draw more."
+            )
         return SimulatedEstimator(
             name=name,
             description=description,
