@@ -23,14 +23,11 @@ def triangle(cells: Cells) -> Triangle:
     """A triangle, with or without its labels. #N/A may stand only in the future."""
     height, width = cells.shape
     check_size(height, width)
-    unavailable = _blank_out_unavailable(cells)
-    numbers = cells.aligned_numbers()
-    entries: Sequence[Entry] = numbers
-    if numbers is not cells.values:  # not just numbers and blanks
-        entries = [
-            as_label(cell) if number is None and cell and isinstance(cell, str) else number
-            for cell, number in zip(cells.values, numbers, strict=True)
-        ]
+    unavailable, others = _blank_out_unavailable(cells)
+    entries: list[Entry] = [*cells.aligned_numbers()]
+    for index in others:
+        if entries[index] is None and isinstance(cell := cells.values[index], str):
+            entries[index] = as_label(cell)
     found = recognise(cells.arranged(entries))
     if unavailable:
         is_due = _is_due(found)
@@ -40,16 +37,19 @@ def triangle(cells: Cells) -> Triangle:
     return found
 
 
-def _blank_out_unavailable(cells: Cells) -> list[int]:
-    """Replace each #N/A by a blank, and tell where they were."""
-    found = [
-        index
-        for index, cell in enumerate(cells.values)
-        if type(cell) is not float and cell not in (None, "") and error_in(cell) == _NOT_AVAILABLE
-    ]
-    for index in found:
-        cells.values[index] = None
-    return found
+def _blank_out_unavailable(cells: Cells) -> tuple[list[int], list[int]]:
+    """Replace #N/A and empty text by blanks. Tell where each #N/A was, and which other cells hold no float."""
+    values = cells.values
+    unavailable, others = [], []
+    for index in [index for index, cell in enumerate(values) if cell is not None and type(cell) is not float]:
+        if type(values[index]) is str and not values[index]:
+            values[index] = None
+        elif error_in(values[index]) == _NOT_AVAILABLE:
+            values[index] = None
+            unavailable.append(index)
+        else:
+            others.append(index)
+    return unavailable, others
 
 
 def _is_due(found: Triangle) -> Callable[[int, int], bool]:
@@ -95,7 +95,7 @@ def line(cells: Cells) -> Floats:
 
 def factors(cells: Cells, found: Triangle) -> Floats:
     """A factor for each step of a triangle, with NaN where LDF_SELECT gave #N/A. A blank is refused."""
-    unavailable = _blank_out_unavailable(cells)
+    unavailable, _ = _blank_out_unavailable(cells)
     values = line(cells)
     slots = step_slots(found, ~np.isnan(values), cells.name)
     for index, step in zip(range(slots.start, slots.stop), found.steps, strict=True):

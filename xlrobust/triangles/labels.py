@@ -97,7 +97,8 @@ def _has_digit(entry: Entry) -> bool:
 
 def _is_mostly_text(entries: Sequence[Entry]) -> bool:
     """Whether labels such as "12m" and "2021Q1" outnumber the numbers."""
-    return sum(_has_digit(entry) for entry in entries if type(entry) is str) > len(_numbers(entries))
+    texts = [entry for entry in entries if type(entry) is str]
+    return bool(texts) and sum(map(_has_digit, texts)) > len(_numbers(entries))
 
 
 def _same_pattern(first: Entry, second: Entry) -> bool:
@@ -140,7 +141,7 @@ def _strip_text(found: Labels) -> None:
 
     for column in [*found.label_columns, columns[0]]:
         for rank, label in enumerate(found.down(column)):
-            if rank and isinstance(label, str) and _TOTAL.match(label) and not _OLDER_ORIGINS.search(label):
+            if type(label) is str and rank and _TOTAL.match(label) and not _OLDER_ORIGINS.search(label):
                 found.total_row = rows[rank]
                 if any(_numbers(found.across(row)) for row in rows[rank + 1 :]):
                     raise InputError(
@@ -173,7 +174,7 @@ def _starts_with_header(found: Labels) -> bool:
     if _is_mostly_text(top[1:]):
         return True
     ages = _numbers(top)
-    if len(ages) < 2 or any(low >= high for low, high in pairwise(ages)):
+    if len(ages) < 2 or ages != sorted(set(ages)):
         return False
     is_caption = isinstance(corner, str) and not _has_digit(corner) and not _OLDER_ORIGINS.search(corner)
     if has_origins and (corner is None or (is_caption and _has_digit(side[0]))):
@@ -230,7 +231,8 @@ def _check_header(found: Labels) -> None:
     if found.header_row is None:
         return
     headings = found.across(found.header_row)
-    if 2 * sum(map(_has_digit, headings)) > len(headings):
+    years = _numbers(headings)
+    if len(years) < len(headings) < 2 * sum(map(_has_digit, headings)):
         for column, heading in zip(found.columns, headings, strict=True):
             # "Ultimate" may head a last age that only the oldest origins have reached.
             allowed = len(found.rows) // 2 if column == found.columns[-1] else 0
@@ -239,7 +241,6 @@ def _check_header(found: Labels) -> None:
                     f"Column {column + 1} of triangle is headed {quoted(heading)}, which is not an age. "
                     "Leave that column out."
                 )
-    years = _numbers(headings)
     if (
         years
         and are_dates(years)

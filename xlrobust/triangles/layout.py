@@ -73,31 +73,23 @@ class _Body:
     """
 
     def __init__(self, labels: Labels) -> None:
-        grid, first = labels.grid, labels.columns[0]
-        filled = {
-            row: columns
-            for row in labels.rows
-            if (columns := [column for column, entry in enumerate(grid[row][first:]) if type(entry) is float])
-        }
-        if not filled:
+        first = labels.columns[0]
+        spans = {row: span for row in labels.rows if (span := _span(labels.grid[row], first, labels.columns[-1]))}
+        if not spans:
             raise no_losses()
-        left, right = min(columns[0] for columns in filled.values()), max(columns[-1] for columns in filled.values())
+        starts, lasts, last_nonzeros = zip(*spans.values(), strict=True)
+        left, stop = min(starts), max(lasts) + 1
         check_limit(
-            max(len(filled), right - left + 1), MAX_TRIANGLE_SIDE, "origins or ages in triangle", "Use longer periods."
+            max(len(spans), stop - left), MAX_TRIANGLE_SIDE, "origins or ages in triangle", "Use longer periods."
         )
-        self.rows, self.first_column = list(filled), first + left
-        self.names = (
-            [None] * len(filled)
-            if labels.origin_column is None
-            else [grid[row][labels.origin_column] for row in filled]
-        )
-        self.starts = [columns[0] - left for columns in filled.values()]
-        self.last_numbers = [columns[-1] - left for columns in filled.values()]
-        cells = [grid[row][self.first_column : first + right + 1] for row in filled]
-        self.last_nonzeros = [
-            row_length(row[: last + 1]) - 1 for row, last in zip(cells, self.last_numbers, strict=True)
-        ]
-        self.block: Floats = np.array([[entry if type(entry) is float else math.nan for entry in row] for row in cells])
+        self.rows, self.first_column = list(spans), left
+        lines, side = [labels.grid[row] for row in spans], labels.origin_column
+        self.names = [None if side is None else line[side] for line in lines]
+        self.starts = [column - left for column in starts]
+        self.last_numbers = [column - left for column in lasts]
+        self.last_nonzeros = [max(column - left, -1) for column in last_nonzeros]
+        values = [entry if type(entry) is float else math.nan for line in lines for entry in line[left:stop]]
+        self.block: Floats = np.fromiter(values, np.float64, len(values)).reshape(len(lines), -1)
         self._check_sizes()
 
     def place(self, rank: int, column: int) -> str:
@@ -128,6 +120,20 @@ class _Body:
                 f"The value in {self.place(rank, column)} is {self.block[rank, column]:g}, too far from 1 to calculate "
                 "with. Correct it, or change the unit."
             )
+
+
+def _span(line: Sequence[Entry], first: int, last: int) -> tuple[int, int, int] | None:
+    """The columns of a row's first number, its last, and its last but zero (-1 if none). None without numbers."""
+    while last >= first and type(line[last]) is not float:
+        last -= 1
+    if last < first:
+        return None
+    while type(line[first]) is not float:
+        first += 1
+    if line[last]:
+        return first, last, last
+    length = row_length(line[first:last])
+    return first, last, first + length - 1 if length else -1
 
 
 def _check_not_long(block: Floats, names: Sequence[Entry]) -> None:

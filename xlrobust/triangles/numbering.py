@@ -1,5 +1,6 @@
 """The ways in which people number origins and ages."""
 
+import operator
 from itertools import pairwise
 
 _AGE_STEPS = (0.25, 0.5, 1, 3, 6, 12)
@@ -59,7 +60,7 @@ def are_dates(numbers: list[float]) -> bool:
 
 
 def _steps(numbers: list[float]) -> list[float]:
-    steps = [high - low for low, high in pairwise(numbers)]
+    steps: list[float] = list(map(operator.sub, numbers[1:], numbers))
     return steps if all(map(float.is_integer, steps)) else [round(step, 6) for step in steps]
 
 

@@ -16,7 +16,7 @@ def as_line(data: ArrayLike, name: str) -> Floats:
     values = as_floats(data, name)
     if sum(size > 1 for size in values.shape) > 1:
         raise InputError(f"{name} must be one row or one column, not a table of {values.shape[0]} rows.")
-    if np.isinf(values).any():
+    if np.count_nonzero(np.isinf(values)):
         raise CalculationError(f"{name} holds an infinite value. Correct it.")
     return values.ravel()
 
@@ -26,7 +26,7 @@ def step_slots(triangle: Triangle, filled: Mask, name: str) -> slice:
     needed = len(triangle.steps)
     framed = len(filled) == len(triangle.placement.frame_columns) - 1
     slots = triangle.placement.factor_slots
-    if not framed or filled[: slots.start].any():
+    if not framed or np.count_nonzero(filled[: slots.start]):
         slots = slice(0, needed)
     given = np.count_nonzero(filled)
     if len(filled) < needed or given > np.count_nonzero(filled[slots]):

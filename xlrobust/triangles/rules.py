@@ -18,6 +18,7 @@ class Rule(NamedTuple):
     """`average(start, end, k)` gives a factor per row, and NaN where there is none: `failure` then says why.
 
     `flags(start, end, k)` marks the pairs of one age: -1 or 1 if pulled in or dropped as low or high, else 0.
+    `of_short_list(ratios, k)` is `average` in plain Python, where that is much faster on one age's factors.
     """
 
     average: Callable[[Floats, Floats, float], Floats]
@@ -25,10 +26,15 @@ class Rule(NamedTuple):
     uses_k: bool = False
     uses_every_pair: bool = False
     failure: str = ""
+    of_short_list: Callable[[list[float], float], float] | None = None
 
     def factor(self, start: Floats, end: Floats, k: float) -> float:
         """The factor from the pairs of one age, or NaN."""
-        return float(self.average(start[None], end[None], k)[0]) if start.size else math.nan
+        if not start.size:
+            return math.nan
+        if self.of_short_list:
+            return self.of_short_list((end / start).tolist(), k)
+        return float(self.average(start[None], end[None], k)[0])
 
 
 def _volume(start: Floats, end: Floats, k: float) -> Floats:
@@ -78,9 +84,7 @@ def _without_high_and_low(average: Callable[[Floats, Floats, float], Floats]) ->
 
 
 def _huber(start: Floats, end: Floats, k: float) -> Floats:
-    ratios = end / start
-    # On a single short row, plain Python is ten times faster.
-    return np.array([huber_location(ratios[0].tolist(), k)]) if len(ratios) == 1 else huber_rows(ratios, k)
+    return huber_rows(end / start, k)
 
 
 def _volume_huber(start: Floats, end: Floats, k: float) -> Floats:
@@ -127,6 +131,6 @@ RULES = {
     "geometric": Rule(_geometric, _no_flags, failure="a geometric average needs every factor above zero"),
     "axhl": _without_high_and_low(_simple),
     "volume-axhl": _without_high_and_low(_volume),
-    "huber": Rule(_huber, _huber_flags, uses_k=True),
+    "huber": Rule(_huber, _huber_flags, uses_k=True, of_short_list=huber_location),
     "volume-huber": Rule(_volume_huber, _volume_huber_flags, uses_k=True),
 }

@@ -176,7 +176,7 @@ def make_recipe(triangle: Triangle, method: str, k: ArrayLike, candidates: Mask)
 def checked_ks(k: ArrayLike, used: bool = True) -> Floats:
     """One or more values of k, flat. A lone 0 is refused, since that is how LibreOffice can pass a skipped argument."""
     ks = as_line(k, "k")
-    if (ks < 0).any():
+    if np.count_nonzero(ks < 0):
         raise CalculationError(f"k must be above 0, not {np.nanmin(ks):g}. The usual choice is {DEFAULT_K}.")
     if used and ks.tolist() == [0]:
         raise CalculationError(f'k is 0. For the median use the method "median"; the usual k is {DEFAULT_K}.')
