@@ -264,6 +264,7 @@ def changed(row, column, value, future=None):
         (cells([UMBRELLA[0][:length] for length in (3, 9, 1, 12, 2, 7, 1, 5)]), "diagonal"),
         (cells([[*row[:-1], 0.0] for row in UMBRELLA]), "whole latest diagonal"),
         (cells([[5.0, 8.0, 9.0]], 0.0, spare_rows=6, spare_columns=2), "Too few values"),
+        (cells([[88.0, 47.0], [65.0]], 0.0, spare_rows=6, spare_columns=2), "Too few values"),
         ([[2001 + row, age + 1, loss] for row in range(N) for age, loss in enumerate(UMBRELLA[row])], "long list"),
         (changed(2, 3, "#REF!"), "row 3, column 4"),
         (changed(10, 10, com_error(2007)), "#DIV/0!"),

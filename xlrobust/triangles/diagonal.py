@@ -166,7 +166,7 @@ def _line_among_zeros(nonzeros: Points, ends: Sequence[RowEnd], place: Callable[
             line = usual
     elif _ending_on(usual, nonzeros):
         line = line if line.votes >= clear_majority else usual
-    elif _ending_on(line, nonzeros) < 2 or 2 * line.votes < len(nonzeros):
+    elif _ending_on(line, nonzeros) < _CONVINCING or 2 * line.votes < len(nonzeros):
         raise InputError(
             "Too few values in triangle differ from zero to show where its valuation diagonal runs. "
             "Clear the future cells, or select the triangle without spare rows and columns."
