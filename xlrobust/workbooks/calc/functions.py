@@ -21,11 +21,20 @@ from xlrobust.workbooks.calc.values import (
 
 
 def _of_numbers(function: Callable[..., float]) -> Callable[..., Scalar]:
-    return lambda *values: function(*map(as_number, values))
+    def on_cells(*values: Scalar) -> Scalar:
+        # Half of a triangle is text, so return its errors instead of raising them, which is slow.
+        for value in values:
+            if type(value) is ErrorValue:
+                return value
+            if type(value) is str:
+                return ErrorValue.VALUE
+        return function(*[value or 0.0 for value in values])
+
+    return on_cells
 
 
 def _comparison(holds: Callable[[int, int], bool]) -> Callable[..., Scalar]:
-    return lambda left, right: holds(compare(left, right), 0)
+    return lambda left, right: left if type(left) is ErrorValue else holds(compare(left, right), 0)
 
 
 def _normal(z: float, cumulative: float) -> float:
@@ -38,7 +47,9 @@ def _round(number: float, digits: float) -> float:
 
 
 def _if(condition: Scalar, if_true: Scalar, if_false: Scalar = False) -> Scalar:
-    return if_true if as_number(condition) else if_false
+    if type(condition) is ErrorValue:
+        return condition
+    return if_true if condition is True or as_number(condition) else if_false
 
 
 # Functions of single values. Given a range, they work cell by cell, and the formula must be an array formula.

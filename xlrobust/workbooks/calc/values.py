@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -121,6 +121,6 @@ def each(function: Callable[..., Scalar], *arguments: Value) -> Value:
     if Block not in map(type, arguments):
         result: Scalar = attempt(function, *arguments)
         return result
-    spread = np.frompyfunc(lambda *values: attempt(function, *values), len(arguments), 1)
+    spread = np.frompyfunc(partial(attempt, function), len(arguments), 1)
     with np.errstate(all="ignore"):
         return Block(spread(*(as_block(argument).cells for argument in arguments)))
