@@ -26,6 +26,7 @@ _CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[£€¥₹₩₪₺₽¢]|kr\.?|Fr\.|zł|Kč|R(?= ?\d+[ ,.]\d)"
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|NOK|SEK|DKK|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN|KRW|ILS|TRY|AED)"
 )
+_NOT_DIGIT = re.compile(r"\D")
 _CURRENCY_SIGN = re.compile(_CURRENCY)
 _AMOUNT = re.compile(
     rf"(?P<before>(?:[-+(] ?|{_CURRENCY} ?){{0,3}})"
@@ -78,13 +79,15 @@ def readings(text: str) -> Readings | None:
     if amount is None:
         return Readings(None, None) if _ABBREVIATED.fullmatch(plain) else None
     digits, signs = amount["digits"], amount["before"] + amount["after"]
-    if re.fullmatch(r"000(?:[., ]000)*", digits):  # "$000" and "(000)" name the unit of a column
+    if digits.startswith("000") and re.fullmatch(
+        r"000(?:[., ]000)*", digits
+    ):  # "$000" and "(000)" name the unit of a column
         return None
     negations = signs.count("-") + signs.count("(")
     if signs.count("(") != signs.count(")") or negations + signs.count("+") > 1 or signs.count("%") > 1:
         return Readings(None, None)
     exponent = int((amount["exponent"] or "e0")[1:]) - 2 * signs.count("%")
-    point, comma = (_value(pattern, digits, exponent, negations) for pattern in (_WITH_POINT, _WITH_COMMA))
+    point, comma = _value(_WITH_POINT, digits, exponent, negations), _value(_WITH_COMMA, digits, exponent, negations)
     # Dollars and pounds are written with a decimal point, so their comma separates thousands.
     if "," in digits and point is not None and amount["before"].strip("-+( ") in ("$", "US$", "£"):
         comma = None
@@ -101,7 +104,7 @@ def _value(pattern: re.Pattern[str], digits: str, exponent: int, negations: int)
     parts = pattern.fullmatch(digits)
     if parts is None:
         return None
-    whole = re.sub(r"\D", "", parts["whole"])
+    whole = _NOT_DIGIT.sub("", parts["whole"])
     value = float(f"{whole or 0}.{parts['fraction'] or 0}e{exponent}")
     if math.isinf(value):
         return None

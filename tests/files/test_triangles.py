@@ -59,6 +59,7 @@ LAYOUTS = {
     "numbered origins": wide(range(1, SIZE + 1), range(1, SIZE + 1)),
     "labels in words": wide([f"AY {year}" for year in YEARS], [f"{age} months" for age in MONTHS]),
     "labels formatted as amounts": wide([f"{year:,}" for year in YEARS], [f"{age:.2E}" for age in MONTHS]),
+    "ages with exponents": wide(ages=[*(f"{age}E+00" for age in range(1, 10)), "1E+01", "1.1E+01"]),
     "short years": wide([f"{year % 100:02}" for year in YEARS]),
     "split years": wide([f"{year}/{(year + 1) % 100:02}" for year in YEARS]),
     "a prior origin": wide(["1995 & prior", *YEARS[1:]]),
@@ -158,6 +159,11 @@ def test_a_bad_segment_does_not_stop_the_others(tmp_path, layout):
     motor, fire = read(saved(tmp_path, rows), by=("line",))[0]
     assert motor.triangle.losses[0].tolist() == LOSSES[0]
     assert f'D{len(body) + 2} holds the error "#REF!"' in fire.problem
+
+
+def test_a_segment_that_is_all_future(tmp_path):
+    rows = [["line", *wide()[0]], *(["motor", *row] for row in wide()[1:]), ["cyber", 2005, "#N/A"]]
+    assert "hold no losses" in read(saved(tmp_path, rows), by=("line",))[0][1].problem
 
 
 def test_a_gap_is_pointed_out(tmp_path):

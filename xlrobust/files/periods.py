@@ -34,7 +34,7 @@ _FORMS = [
 _PREFIX = re.compile(r"(?:[acfpu]y|uwy?|x|@|as (?:of|at)|(?:[a-z]+ )?year)[ _]?(?=\d)", re.IGNORECASE)
 _TIME = re.compile(r"[T ]\d\d?:\d\d[\d:.]*(?: ?[AP]M|Z|[-+]\d\d:?\d\d)?$")
 _SPLIT_YEAR = re.compile(rf"{_YEAR} ?[-/\u2013] ?(?:\d\d)?(?P<next>\d\d)")
-_EXPONENT = re.compile(r"\d\.\d+[eE]\+0?\d")
+_EXPONENT = re.compile(r"\d(?:\.\d+)?[eE]\+0?\d")
 _GROUPED_YEAR = re.compile(r"^([12])[,.' ]((?<=1.)9\d\d|(?<=2.)0\d\d)(?:[.,]0+)?$")
 _QUARTER_CODE = re.compile(r"(?P<year>(?:19|20)\d\d)(?:(?P<part>[1-4])|(?P<fraction>\.(?:25|50?|75)))")
 _SERIAL = re.compile(r"[1-6]\d{4}(?:\.0+)?")

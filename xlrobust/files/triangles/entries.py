@@ -54,6 +54,8 @@ class Losses(NamedTuple):
 
 def arrange(entries: Entries, order: DateOrder | None) -> Losses:
     """The rectangle that `entries` fill."""
+    if not entries.values.size:
+        raise InputError("The rows of this triangle hold no losses. Fill them in, or leave them out with --skip.")
     origins, origin_codes = _distinct(entries.origins)
     ages, age_codes = _distinct(entries.ages)
     periods = read_periods(origins, order)
