@@ -107,3 +107,13 @@ def test_a_gpd_likelihood_with_no_maximum_says_so():
 def test_a_model_that_ends_below_a_cut_claim_says_so():
     claims = np.append(member("gpd", -0.4, 1).ideal_sample(99), 50)
     assert "ends below the largest claim" in xlrobust.mtm_fit(claims, "gpd").note
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_gpd_whose_upper_end_is_close_to_the_largest_claim(seed):
+    claims = stats.genpareto(-0.75).rvs(400, seed)
+    with np.errstate(all="ignore"):
+        shape, _, scale = stats.genpareto.fit(claims, floc=0)
+    fit = xlrobust.mle_fit(claims, "gpd")
+    assert fit.params == pytest.approx({"shape": shape, "scale": scale}, abs=1e-3)
+    assert (fit.se, "No standard errors" in fit.note) == (None, True)

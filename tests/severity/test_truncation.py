@@ -15,7 +15,7 @@ from tests.support.distributions import BY_FAMILY, FITTERS, POSITIVE, family_of
 def reported_claims(member, seed, n, mixed):
     """Claims above their deductibles and capped at their limits, with both. With no seed, evenly spread ones."""
     place = np.arange(n)
-    levels = (place + 0.5) / n if seed is None else np.random.default_rng(seed).random(n)
+    levels = (place // 9 + 0.5) / (n / 9) if seed is None else np.random.default_rng(seed).random(n)
     under = np.take([0.1, 0.25, 0.4], place % 3) if mixed else np.full(n, 0.25)
     limits = member.quantile(np.take([0.9, 0.97, 0.999], place // 3 % 3) if mixed else np.full(n, 0.97))
     claims = member.quantile(under + (1 - under) * levels)
@@ -26,7 +26,7 @@ def reported_claims(member, seed, n, mixed):
 @pytest.mark.parametrize("method", FITTERS)
 @pytest.mark.parametrize("mixed", [False, True])
 def test_true_parameters_are_recovered(member, method, mixed):
-    claims, terms = reported_claims(member, None, 9000, mixed)
+    claims, terms = reported_claims(member, None, 18_000, mixed)
     fit = FITTERS[method](claims, member.family, x0=member.x0, **terms)
     assert fit.params == pytest.approx(member.params, rel=0.005)
 
@@ -158,3 +158,12 @@ def test_figures_describe_a_claim_above_the_truncation_point():
     assert xlrobust.fit_cdf(above, [20, 30, 40]) == pytest.approx([0, 0, 1 - math.exp(-1)])
     assert xlrobust.layer_premium(above, math.inf, 0) == pytest.approx(40)
     assert xlrobust.layer_premium(xlrobust.fit_ground_up(above), math.inf, 30) == pytest.approx(10 * math.exp(-3))
+
+
+@pytest.mark.parametrize("fitter", [xlrobust.mtm_fit, xlrobust.mwm_fit])
+def test_per_claim_standard_errors_meet_the_plain_ones_in_a_large_complete_sample(fitter):
+    claims = BY_FAMILY["weibull"].ideal_sample(40_000)
+    per_claim = fitter(claims, "weibull", truncation=np.where(np.arange(40_000) % 2, 0, claims.min() / 2))
+    plain = fitter(claims, "weibull")
+    assert per_claim.cov == pytest.approx(plain.cov, rel=1e-3)
+    assert per_claim.efficiency == pytest.approx(plain.efficiency, rel=1e-6)

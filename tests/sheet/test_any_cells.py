@@ -99,7 +99,7 @@ def plausible(argument, sound):
     return names if argument.name in ("family", "method", "curve", "label") else numbers
 
 
-@pytest.mark.parametrize("function", catalogue.all_functions(), ids=lambda function: function.name)
+@pytest.mark.parametrize("function", list(catalogue.all_functions()), ids=lambda function: function.name)
 @settings(max_examples=int(os.environ.get("XLROBUST_FUZZ", "40")))
 @given(choices=st.data())
 def test_any_cells(function, choices):

@@ -122,3 +122,7 @@ def test_rows_mixed_with_values_are_refused_not_misread():
 def test_a_blank_optional_argument_takes_its_default(blank):
     values = [1.0, 1.1, 1.2, 1.3, 9.0]
     assert udfs.HUBERM(values, blank) == udfs.HUBERM(values, 1.5) != udfs.HUBERM(values, 0)
+
+
+def test_a_name_skipped_in_libreoffice_takes_its_default():
+    assert udfs.MTM_FIT([1.0, 2, 5], 0.0) == udfs.MTM_FIT([1.0, 2, 5], "lognormal")

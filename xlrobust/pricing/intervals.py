@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
-from scipy import special
+import scipy
 
 from xlrobust.errors import CalculationError, NotAvailableError
 from xlrobust.inputs import Floats, as_number
@@ -29,7 +29,7 @@ def normal_multiple(confidence: object) -> float:
     level = as_number(confidence, "confidence")
     if not 0 < level < 1:
         raise CalculationError(f"confidence must be between 0 and 1, not {level:g}. Write 95% as 0.95.")
-    return float(-special.ndtri((1 - level) / 2))
+    return float(-scipy.special.ndtri((1 - level) / 2))
 
 
 def standard_errors(fit: Fit, measure: Callable[[Model], Floats]) -> Floats:

@@ -6,7 +6,7 @@ Subtracting two limited expected values would give 0 for a remote layer, and clo
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats
@@ -29,7 +29,7 @@ def layer_areas(model: Model, bottoms: Floats, tops: Floats) -> Floats:
             "Give the layer a limit, or choose a family with a lighter tail."
         )
     ends = np.concatenate([bottoms, tops[~unlimited]])
-    quantiles = model.quantile(special.expit(_LOGITS), special.expit(-_LOGITS))
+    quantiles = model.quantile(scipy.special.expit(_LOGITS), scipy.special.expit(-_LOGITS))
     end = float(ends.max())
     if unlimited.any():
         end = max(end, float(np.fmin(quantiles[-1], _FARTHEST)))

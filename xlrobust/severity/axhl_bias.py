@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import as_count, quietly
@@ -77,7 +77,7 @@ def axhl_bias(fit: Fit, n: int) -> AxhlBias:
 def _reach(model: Model, order: int) -> float | None:
     """The logit past which the upper tail adds nothing to the moment of this order; None if there is none."""
     half = np.asarray(0.5)
-    spreads = model.quantile(special.expit(_LOGITS), special.expit(-_LOGITS)) - model.quantile(half, half)
+    spreads = model.quantile(scipy.special.expit(_LOGITS), scipy.special.expit(-_LOGITS)) - model.quantile(half, half)
     log_terms = order * np.log(np.maximum(spreads, 1e-300)) - _LOGITS
     spent = log_terms < np.maximum.accumulate(log_terms) - 24
     return float(_LOGITS[spent.argmax()]) if spent.any() else None

@@ -89,11 +89,11 @@ def _points(passed: ArrayLike | None, data: Floats, name: str, none: float) -> f
                 f"{name} has {points.size:,} values and data has {data.size:,}. Give one {name} point for all "
                 "claims, or one for each in a range of the same shape as data."
             )
-        points = points.ravel()[~np.isnan(data.ravel())]
+        missing = np.isnan(data.ravel())
+        points = points.ravel()[~missing] if missing.any() else points.ravel()
     if (points < 0).any() or (none < 0 and np.isinf(points).any()):
         raise CalculationError(f"{name} must be an amount above zero, or blank or 0 for none.")
-    points = np.where(points > 0, points, none)
-    return one_if_equal(points)
+    return one_if_equal(points if (points > 0).all() else np.where(points > 0, points, none))
 
 
 def one_if_equal(points: Floats) -> float | Floats:

@@ -25,4 +25,4 @@ def exact_slopes(function: Callable[..., tuple[complex, ...]], at: Coordinates) 
     """The Jacobian of a conversion that takes complex numbers, a row for each result."""
     step = 1e-20
     points = np.add(at, np.eye(len(at)) * step * 1j)
-    return np.array([np.imag(function(*point)) for point in points]).T / step
+    return np.array([np.imag(function(*point)) / step for point in points]).T

@@ -112,7 +112,7 @@ def ranking(claims: Claims) -> Ranking:
         return Ranking(np.sort(claims.values)[:known], steps[:-1], steps[1:], start, end)
     estimate = product_limit(claims)
     require_overlap(estimate, claims)
-    counts = estimate.counts.astype(int)
+    counts = estimate.counts
     masses = np.repeat(estimate.survival_before / estimate.at_risk, counts)
     through = np.minimum(np.cumsum(masses), 1.0)
     return Ranking(np.repeat(estimate.amounts, counts), np.maximum(through - masses, 0.0), through, start, end)

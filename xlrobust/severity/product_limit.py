@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats
@@ -13,13 +14,15 @@ from xlrobust.severity.information import Exposure
 # With fewer claims than this at risk from the start, a handful of small claims set the whole estimate.
 _START_SHARE = 0.1
 
+Counts = NDArray[np.int32]
+
 
 class ProductLimit(NamedTuple):
     """For each uncensored amount, ascending: the claims there, the claims at risk, and the probability above it."""
 
     amounts: Floats
-    counts: Floats
-    at_risk: Floats
+    counts: Counts
+    at_risk: Counts
     survival: Floats
     n: int
 
@@ -31,10 +34,9 @@ class ProductLimit(NamedTuple):
     @property
     def exposure(self) -> Exposure:
         """The claims at risk, as a share of what complete data would have."""
-        levels = self.at_risk / (self.n * self.survival_before)
-        step = len(levels) // 1000 + 1  # the quadrature sees no more detail than this
-        edges = 1 - self.survival
-        return Exposure(float(self.survival[-1]), tuple(edges[::step].tolist()), tuple(levels[::step].tolist()))
+        some = slice(None, None, len(self.amounts) // 1000 + 1)  # the quadrature sees no more detail than this
+        edges, levels = 1 - self.survival[some], self.at_risk[some] / (self.n * self.survival_before[some])
+        return Exposure(float(self.survival[-1]), tuple(edges.tolist()), tuple(levels.tolist()))
 
 
 def from_common_start(claims: Claims) -> Claims:
@@ -43,6 +45,8 @@ def from_common_start(claims: Claims) -> Claims:
         return claims
     rank = math.ceil(len(claims.values) * _START_SHARE - 1e-9) - 1
     start = np.partition(claims.truncation, rank)[rank]
+    if start == claims.lowest_truncation:
+        return claims
     kept = claims.values >= start
     censored = None if claims.censored is None or not claims.censored[kept].any() else claims.censored[kept]
     if censored is not None and censored.all():
@@ -55,12 +59,18 @@ def from_common_start(claims: Claims) -> Claims:
 def product_limit(claims: Claims) -> ProductLimit:
     """The estimate. A claim is at risk at x if its truncation point <= x <= the claim."""
     n = len(claims.values)
-    known = claims.values if claims.censored is None else claims.values[~claims.censored]
-    amounts, counts = np.unique(known, return_counts=True)
-    entered = n if isinstance(claims.truncation, float) else np.sort(claims.truncation).searchsorted(amounts, "right")
-    at_risk = (entered - np.sort(claims.values).searchsorted(amounts)).astype(np.float64)
-    survival = np.cumprod(1 - counts / at_risk, dtype=np.float64)
-    return ProductLimit(amounts, counts.astype(np.float64), at_risk, survival, n)
+    amounts, counts = _distinct(claims.values.copy() if claims.censored is None else claims.values[~claims.censored])
+    at_risk = -np.sort(claims.values).searchsorted(amounts).astype(np.int32)
+    at_risk += n if isinstance(claims.truncation, float) else np.sort(claims.truncation).searchsorted(amounts, "right")
+    survival = 1 - counts / at_risk
+    return ProductLimit(amounts, counts, at_risk, np.cumprod(survival, out=survival), n)
+
+
+def _distinct(values: Floats) -> tuple[Floats, Counts]:
+    """Sort `values` in place, and count each. np.unique takes twice the memory."""
+    values.sort()
+    lasts = np.flatnonzero(np.append(values[1:] != values[:-1], True))
+    return values[lasts], np.diff(lasts, prepend=-1).astype(np.int32)
 
 
 def require_overlap(estimate: ProductLimit, claims: Claims) -> None:

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from xlrobust.inputs import Floats
 
@@ -39,7 +39,7 @@ def logit_grid(logits: Iterable[float], panel: float = 2.0) -> Grid:
     usual = _usual_edges(panel)
     edges = np.array(sorted(breaks.union(usual[(usual > min(breaks)) & (usual < max(breaks))].tolist())))
     t, dt = panel_nodes(edges)
-    u, s = special.expit(t.ravel()), special.expit(-t.ravel())
+    u, s = scipy.special.expit(t.ravel()), scipy.special.expit(-t.ravel())
     return Grid(u, s, dt.ravel() * u * s)
 
 

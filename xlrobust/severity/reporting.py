@@ -75,7 +75,7 @@ def _general_notes(model: Model, claims: Claims) -> list[str]:
     notes = []
     if (share := math.exp(model.law.log_share_above)) < _FEW_REPORTED and model.family.size == 2:
         notes.append(f"The model has {100 * share:.2g}% of losses above the truncation: do not use it under that.")
-    if model.law.tail_powers[1] < 0 and model.log_sf(np.asarray(claims.values.max())) == -math.inf:
+    if model.law.standard.highest < math.inf and model.log_sf(np.asarray(claims.values.max())) == -math.inf:
         notes.append("The model ends below the largest claim.")
     if model.tail_index <= 1:
         notes.append("The model has no mean.")

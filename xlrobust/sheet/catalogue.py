@@ -7,8 +7,9 @@ from functools import cache
 from xlrobust.names import unknown_name
 from xlrobust.sheet.declaration import SheetFunction
 
-# Lightest first: `find` stops at the first match, so HUBERM never waits for scipy to load.
-_GROUPS = ("averages", "severity", "pricing", "diagnostics", "help", "triangles")
+# `find` stops at the first match, so HUBERM waits for no other group to load. None of them loads more than numpy:
+# after a plain `import scipy`, scipy.special loads when it is first used.
+_GROUPS = ("averages", "severity", "pricing", "diagnostics", "triangles", "help")
 
 
 def all_functions() -> Iterator[SheetFunction]:

@@ -36,6 +36,8 @@ class Argument(NamedTuple):
             if self.default is _REQUIRED:
                 raise InputError(f"{self.name} is missing or blank. {self.help}")
             return self.default
+        if isinstance(self.default, str) and type(passed) in (int, float) and passed == 0:
+            return self.default  # LibreOffice passes a skipped argument as 0, which is no name
         cells = Cells(passed, self.name)
         return self.default if self.default is not _REQUIRED and cells.is_blank() else self.read(cells)
 

@@ -10,6 +10,7 @@ import numpy as np
 from xlrobust.inputs import Floats
 from xlrobust.severity.likelihood.newton import Rows, Surface
 from xlrobust.severity.models.kinds import Family, LocationScale, Scale, Shaped
+from xlrobust.severity.models.parameters import exp
 
 # Small enough for the intermediate arrays to stay in the processor's cache.
 _PIECE = 2**14
@@ -78,7 +79,7 @@ class _SmoothLikelihood(Likelihood):
 
     def coordinates(self, *working: Any) -> tuple[Any, ...]:
         log_spread = np.log(self._unit) + working[-1]
-        return (log_spread,) if self._size == 1 else (self._centre - working[0] * np.exp(log_spread), log_spread)
+        return (log_spread,) if self._size == 1 else (self._centre - working[0] * exp(log_spread), log_spread)
 
     def surface(self, working: Floats, rows: Rows) -> Surface:
         standard = self._standard
@@ -115,13 +116,15 @@ class _ShapedLikelihood(Likelihood):
     """With derivatives by differences, for one sample."""
 
     _STEP = 1e-4
-    _STENCIL = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)]) * _STEP
+    _STENCIL = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)])
 
     def __init__(self, family: Shaped, observations: Observations) -> None:
         super().__init__(observations)
         self._family = family
         (exact,), points, counts = observations
-        self._level, self._form = family.first_guess(np.concatenate([exact, points[counts > 0]]))
+        claims = np.concatenate([exact, points[counts > 0]]) if points.size else exact
+        self._level, self._form = family.first_guess(claims)
+        self._top = float(claims.max())
 
     def start(self) -> Floats:
         return np.array([[0.0, self._form]])
@@ -130,12 +133,16 @@ class _ShapedLikelihood(Likelihood):
         return self._level + working[0], working[1]
 
     def surface(self, working: Floats, rows: Rows) -> Surface:
-        values = np.array([self._value(*point) for point in working + self._STENCIL])
+        ((shift, form),) = working
+        # The likelihood bends sharply as a finite upper end comes down to the largest claim.
+        room = self._level + shift + self._family.standard_of(form).highest - self._top
+        step = min(self._STEP, max(room * 3e-4, 1e-9))
+        values = np.array([self._value(*point) for point in working + step * self._STENCIL])
         here, ahead, behind = values[0], values[[1, 3]], values[[2, 4]]
-        bends = (ahead + behind - 2 * here) / self._STEP**2
-        twist = ((values[5] + values[6] - 2 * here) / self._STEP**2 - bends.sum()) / 2
+        bends = (ahead + behind - 2 * here) / step**2
+        twist = ((values[5] + values[6] - 2 * here) / step**2 - bends.sum()) / 2
         hessian = np.array([[[bends[0], twist], [twist, bends[1]]]])
-        return Surface(values[:1], ((ahead - behind) / (2 * self._STEP))[None], hessian)
+        return Surface(values[:1], ((ahead - behind) / (2 * step))[None], hessian)
 
     def _value(self, shift: float, form: float) -> float:
         least, most = self._family.form_range

@@ -11,6 +11,8 @@ from xlrobust.inputs import Floats
 
 Transform = Callable[[Floats, float], Floats]
 
+_PIECE = 2**13
+
 
 @dataclass(frozen=True, eq=False)
 class Link:
@@ -31,6 +33,12 @@ class Link:
     def outside(self, x: Floats, x0: float) -> NDArray[np.bool_]:
         """Which claims have no finite y within the family's range."""
         return x < x0 if self.reaches_x0 else x <= self.lowest(x0)
+
+    def forward_in_place(self, x: Floats, x0: float) -> Floats:
+        """`forward`, overwriting a flat array piece by piece, so that it needs no memory to speak of."""
+        for first in range(0, len(x), _PIECE):
+            x[first : first + _PIECE] = self.forward(x[first : first + _PIECE], x0)
+        return x
 
     def clipped(self, x: Floats, x0: float) -> Floats:
         """`forward`, with a claim under the lower end moved up to it."""

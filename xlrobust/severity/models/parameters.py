@@ -12,6 +12,11 @@ import numpy as np
 Conversion = Callable[..., tuple[Any, ...]]
 
 
+def exp(x: Any) -> Any:
+    """np.exp, with a complex step carried to first order. Wine's C runtime has no complex exponential."""
+    return np.exp(np.real(x)) * (1 + 1j * np.imag(x)) if np.iscomplexobj(x) else np.exp(x)
+
+
 class Parameters(NamedTuple):
     """Their names, the conversions both ways, and the names that may be zero or negative."""
 
@@ -22,27 +27,27 @@ class Parameters(NamedTuple):
 
 
 MU_SIGMA = Parameters(
-    ("mu", "sigma"), lambda level, form: (level, np.exp(form)), lambda mu, sigma: (mu, np.log(sigma)), ("mu",)
+    ("mu", "sigma"), lambda level, form: (level, exp(form)), lambda mu, sigma: (mu, np.log(sigma)), ("mu",)
 )
 EXTREME_VALUE = Parameters(
     ("shape", "scale"),
-    lambda level, form: (np.exp(-form), np.exp(level)),
+    lambda level, form: (exp(-form), exp(level)),
     lambda shape, scale: (np.log(scale), -np.log(shape)),
 )
-SCALE = Parameters(("scale",), lambda level: (np.exp(level),), lambda scale: (np.log(scale),))
-ALPHA = Parameters(("alpha",), lambda level: (np.exp(-level),), lambda alpha: (-np.log(alpha),))
+SCALE = Parameters(("scale",), lambda level: (exp(level),), lambda scale: (np.log(scale),))
+ALPHA = Parameters(("alpha",), lambda level: (exp(-level),), lambda alpha: (-np.log(alpha),))
 # The level is the log mean, whose estimate is independent of the shape's.
 GAMMA = Parameters(
     ("shape", "scale"),
-    lambda level, form: (np.exp(form), np.exp(level - form)),
+    lambda level, form: (exp(form), exp(level - form)),
     lambda shape, scale: (np.log(scale) + np.log(shape), np.log(shape)),
 )
 GENERALIZED_PARETO = Parameters(
-    ("shape", "scale"), lambda level, xi: (xi, np.exp(level)), lambda xi, scale: (np.log(scale), xi), ("shape",)
+    ("shape", "scale"), lambda level, xi: (xi, exp(level)), lambda xi, scale: (np.log(scale), xi), ("shape",)
 )
 # A Lomax is a generalized Pareto with xi > 0. In those coordinates the solvers can pass through the exponential.
 LOMAX = Parameters(
     ("shape", "scale"),
-    lambda level, xi: (1 / xi, np.exp(level) / xi),
+    lambda level, xi: (1 / xi, exp(level) / xi),
     lambda shape, scale: (np.log(scale) - np.log(shape), 1 / shape),
 )

@@ -46,7 +46,7 @@ def scipy_form(model: Model, params: Mapping[str, float]) -> Any:
             return model.log_pdf(np.asarray(x))
 
         def _pdf(self, x: Floats) -> Floats:
-            return np.exp(self._logpdf(x))
+            return np.asarray(np.exp(self._logpdf(x)))
 
         @quietly
         def _cdf(self, x: Floats) -> Floats:

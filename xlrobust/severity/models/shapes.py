@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from xlrobust.inputs import Floats
 from xlrobust.severity.models.standards import Standard, cumulative_hazard
@@ -23,8 +23,8 @@ class LogOfGamma(Standard):
         u, s = np.broadcast_arrays(u, s)
         low = u < 0.5
         value = np.empty(u.shape)
-        value[low] = special.gammaincinv(self.shape, u[low])
-        value[~low] = special.gammainccinv(self.shape, s[~low])
+        value[low] = scipy.special.gammaincinv(self.shape, u[low])
+        value[~low] = scipy.special.gammainccinv(self.shape, s[~low])
         near_zero = (math.lgamma(self.shape + 1) - cumulative_hazard(s, u)) / self.shape
         return np.where(near_zero < self._LOG_TINY, near_zero, np.log(value)) - math.log(self.shape)
 
@@ -40,8 +40,8 @@ class LogOfGamma(Standard):
         log_value = z + math.log(self.shape)
         value = np.exp(log_value)
         near_zero = np.exp(self.shape * log_value - math.lgamma(self.shape + 1))
-        below = np.where(log_value < self._LOG_TINY, near_zero, special.gammainc(self.shape, value))
-        above = special.gammaincc(self.shape, value)
+        below = np.where(log_value < self._LOG_TINY, near_zero, scipy.special.gammainc(self.shape, value))
+        above = scipy.special.gammaincc(self.shape, value)
         far = np.where(np.isinf(value), -np.inf, self.log_pdf(z) - np.log(value - self.shape + 1))
         upper = np.where(above > 1e-300, np.log(above), far)
         return np.where((below < 0.5) | (log_value < self._LOG_TINY), np.log1p(-below), upper)
@@ -54,6 +54,10 @@ class LogOfGeneralizedPareto(Standard):
     xi: float
 
     @property
+    def highest(self) -> float:
+        return -math.log(-self.xi) if self.xi < 0 else math.inf
+
+    @property
     def tail_powers(self) -> tuple[float, float]:
         return 0.0, min(self.xi, 0.0)
 
@@ -64,7 +68,7 @@ class LogOfGeneralizedPareto(Standard):
     def quantile(self, u: Floats, s: Floats) -> Floats:
         hazard = cumulative_hazard(u, s)
         growth = self.xi * hazard
-        return np.log(hazard * special.exprel(-np.abs(growth))) + np.maximum(growth, 0)
+        return np.log(hazard * scipy.special.exprel(-np.abs(growth))) + np.maximum(growth, 0)
 
     def log_pdf(self, z: Floats) -> Floats:
         log_sf = self.log_sf(z)
@@ -81,9 +85,9 @@ class LogOfGeneralizedPareto(Standard):
 
     def inverse_hazard(self, u: Floats, s: Floats) -> Floats:
         hazard = cumulative_hazard(u, s)
-        return 1 / (hazard * special.exprel(-self.xi * hazard))
+        return 1 / (hazard * scipy.special.exprel(-self.xi * hazard))
 
     def log_hazard_slopes(self, u: Floats, s: Floats) -> Floats:
         """The derivatives of the log hazard by the log scale and by xi, at a quantile."""
         hazard = cumulative_hazard(u, s)
-        return -np.array([np.exp(-self.xi * hazard), hazard * special.exprel(-self.xi * hazard)])
+        return -np.array([np.exp(-self.xi * hazard), hazard * scipy.special.exprel(-self.xi * hazard)])

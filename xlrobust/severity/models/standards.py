@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from xlrobust.inputs import Floats
 
@@ -23,7 +23,10 @@ def cumulative_hazard(u: Floats, s: Floats) -> Floats:
 class Standard(ABC):
     """A distribution with no free location or spread."""
 
-    lowest = -math.inf
+    @property
+    def highest(self) -> float:
+        """The upper end of the range."""
+        return math.inf
 
     @property
     def tail_powers(self) -> tuple[float, float]:
@@ -74,16 +77,16 @@ class Symmetric(Smooth):
 @dataclass(frozen=True)
 class Normal(Symmetric):
     def magnitude(self, u: Floats, s: Floats) -> Floats:
-        return np.where(u < 0.5, math.sqrt(2) * special.erfinv(u), -special.ndtri(s / 2))
+        return np.where(u < 0.5, math.sqrt(2) * scipy.special.erfinv(u), -scipy.special.ndtri(s / 2))
 
     def quantile(self, u: Floats, s: Floats) -> Floats:
-        return np.copysign(special.ndtri(np.minimum(u, s)), u - s)
+        return np.copysign(scipy.special.ndtri(np.minimum(u, s)), u - s)
 
     def log_pdf(self, z: Floats) -> Floats:
         return -0.5 * (z * z + math.log(2 * math.pi))
 
     def log_sf(self, z: Floats) -> Floats:
-        return special.log_ndtr(-z)
+        return scipy.special.log_ndtr(-z)
 
     def log_pdf_slopes(self, z: Floats) -> tuple[Floats, Floats]:
         return -z, np.full_like(z, -1.0)
@@ -108,7 +111,7 @@ class Student(Symmetric):
 
     @property
     def _log_beta(self) -> float:
-        return float(special.betaln(self.df / 2, 0.5))
+        return float(scipy.special.betaln(self.df / 2, 0.5))
 
     @property
     def _log_tail_constant(self) -> float:
@@ -117,8 +120,8 @@ class Student(Symmetric):
     def magnitude(self, u: Floats, s: Floats) -> Floats:
         if self.df == 1:
             return np.where(u < 0.5, np.tan(math.pi / 2 * u), 1 / np.tan(math.pi / 2 * s))
-        inner = special.betaincinv(0.5, self.df / 2, u)
-        outer = special.betaincinv(self.df / 2, 0.5, s)
+        inner = scipy.special.betaincinv(0.5, self.df / 2, u)
+        outer = scipy.special.betaincinv(self.df / 2, 0.5, s)
         near = np.sqrt(self.df * np.where((u < 0.5) & (inner < 0.5), inner / (1 - inner), (1 - outer) / outer))
         far = np.exp((self._log_tail_constant - np.log(s / 2)) / self.df)
         return np.where(far > self._FAR, far, near)
@@ -130,7 +133,7 @@ class Student(Symmetric):
     def log_sf(self, z: Floats) -> Floats:
         size = np.abs(z)
         far = self._log_tail_constant - self.df * np.log(size)
-        log_tail = np.where(size > self._FAR, far, np.log(special.stdtr(self.df, -size)))
+        log_tail = np.where(size > self._FAR, far, np.log(scipy.special.stdtr(self.df, -size)))
         return np.where(z > 0, log_tail, np.log1p(-np.exp(log_tail)))
 
     def log_pdf_slopes(self, z: Floats) -> tuple[Floats, Floats]:
@@ -149,7 +152,7 @@ class Logistic(Smooth):
 
     def log_pdf(self, z: Floats) -> Floats:
         size = np.abs(z)
-        return -size - 2 * np.log(1 + np.exp(-size))
+        return np.asarray(-size - 2 * np.log(1 + np.exp(-size)))
 
     def log_sf(self, z: Floats) -> Floats:
         return np.asarray(-np.logaddexp(0, z))
@@ -175,7 +178,7 @@ class LargestExtreme(Smooth):
 
     def log_sf(self, z: Floats) -> Floats:
         decay = np.exp(-z)
-        return np.where(z > 0, np.log(special.exprel(-decay)) - z, np.log1p(-np.exp(-decay)))
+        return np.where(z > 0, np.log(scipy.special.exprel(-decay)) - z, np.log1p(-np.exp(-decay)))
 
     def log_pdf_slopes(self, z: Floats) -> tuple[Floats, Floats]:
         decay = np.exp(-z)
@@ -202,8 +205,6 @@ class SmallestExtreme(Smooth):
 
 @dataclass(frozen=True)
 class Exponential(Smooth):
-    lowest = 0.0
-
     @property
     def tail_powers(self) -> tuple[float, float]:
         return BOUNDED, 0.0
@@ -230,7 +231,6 @@ class Folded(Smooth):
     """The absolute value of a symmetric variable."""
 
     unfolded: Symmetric
-    lowest = 0.0
 
     @property
     def tail_powers(self) -> tuple[float, float]:

@@ -21,8 +21,12 @@ class Equations(ABC):
     weightings: tuple[Weighting, ...]
 
     @abstractmethod
-    def moments(self, y: Floats, averages: Sequence[Average]) -> Floats:
-        """The moments along the last axis of y, given each weighting's average."""
+    def moments(self, y: Floats, averages: Sequence[Average], spare: Floats | None = None) -> Floats:
+        """The moments along the last axis of y, given each weighting's average.
+
+        `spare` is working space of y's shape, and may be y itself. Fresh memory for a million claims costs more time
+        than their arithmetic.
+        """
 
     @abstractmethod
     def slopes(self, y: Floats, moments: Floats) -> Floats:
@@ -40,7 +44,7 @@ class Equations(ABC):
 class Means(Equations):
     """The mean under each weighting."""
 
-    def moments(self, y: Floats, averages: Sequence[Average]) -> Floats:
+    def moments(self, y: Floats, averages: Sequence[Average], spare: Floats | None = None) -> Floats:
         return np.array([average(y) for average in averages])
 
     def slopes(self, y: Floats, moments: Floats) -> Floats:
@@ -53,10 +57,10 @@ class Means(Equations):
 class MeanAndVariance(Equations):
     """The mean and the variance under one weighting."""
 
-    def moments(self, y: Floats, averages: Sequence[Average]) -> Floats:
+    def moments(self, y: Floats, averages: Sequence[Average], spare: Floats | None = None) -> Floats:
         (average,) = averages
         mean = average(y)
-        squares = y - np.asarray(mean)[..., None]
+        squares = np.subtract(y, np.asarray(mean)[..., None], out=spare)
         variance = average(np.square(squares, out=squares))
         if isinstance(self.weightings[0], Kumaraswamy) and self.weightings[0].raw:
             # The published mu2 - mu1^2 differs from the centred form when the weights do not sum to 1.
@@ -74,8 +78,8 @@ class MeanAndVariance(Equations):
 class TwoMeans(Equations):
     """The mean of exp(y) under two weightings (Brazauskas, Jones and Zitikis, 2009, section 2.3)."""
 
-    def moments(self, y: Floats, averages: Sequence[Average]) -> Floats:
-        values = np.exp(y)
+    def moments(self, y: Floats, averages: Sequence[Average], spare: Floats | None = None) -> Floats:
+        values = np.exp(y, out=spare)
         return np.array([average(values) for average in averages])
 
     def slopes(self, y: Floats, moments: Floats) -> Floats:

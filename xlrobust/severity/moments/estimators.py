@@ -15,8 +15,9 @@ from xlrobust.severity.models.kinds import Family
 from xlrobust.severity.models.model import Model, checked_x0, linked_bound
 from xlrobust.severity.moments.equations import Equations, equations_for
 from xlrobust.severity.moments.matching import matched
+from xlrobust.severity.moments.per_claim import WeightedProductLimit
 from xlrobust.severity.moments.precision import delta_method, precision
-from xlrobust.severity.moments.sample import WeightedProductLimit, sample_moments
+from xlrobust.severity.moments.sample import sample_moments
 from xlrobust.severity.moments.shares import DEFAULT_SHAPES, Shares, default_share, kumaraswamy, share_pairs
 from xlrobust.severity.moments.weightings import CUT_METHODS, claims_cut
 from xlrobust.severity.product_limit import ProductLimit, from_common_start, product_limit, require_overlap
