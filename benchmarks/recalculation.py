@@ -84,11 +84,3 @@ def _seconds(profile: Profile, workbook: Path, repeats: int, total: float) -> fl
     if not np.isclose(calculated, total, rtol=1e-9):
         raise AssertionError(f"The cells in the profile {profile.folder.name} sum to {calculated}, not {total}.")
     return min(milliseconds) / 1000
-
-
-if __name__ == "__main__":
-    result = measure()
-    print(f"{result.cells:,} HUBERM cells of {FACTORS_A_CELL} factors, recalculated in LibreOffice Calc")
-    print(f"xlrobust                {result.xlrobust:6.2f} s")
-    print(f"stand-alone VBA module  {result.standalone:6.2f} s")
-    print(f"xlrobust is {result.standalone / result.xlrobust:.1f} times as fast")

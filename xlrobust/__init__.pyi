@@ -23,6 +23,7 @@ from .severity.axhl_bias import AxhlBias as AxhlBias
 from .severity.axhl_bias import axhl_bias as axhl_bias
 from .severity.fit import Fit as Fit
 from .severity.fit import fit_ground_up as fit_ground_up
+from .severity.fit import fit_value as fit_value
 from .severity.fit import severity_model as severity_model
 from .severity.goodness import Goodness as Goodness
 from .severity.goodness import QuantilePlot as QuantilePlot

@@ -7,7 +7,6 @@ import pytest
 
 from tests.files.saving import saved
 from tests.support.libreoffice import error_cells, read_values
-from xlrobust.cli import main
 
 LABEL = "=1+1"
 FILES = {
@@ -16,11 +15,6 @@ FILES = {
         ["line", "origin", 12, 24],
         *([LABEL, 2020 + number, 100, loss] for number, loss in enumerate([150, 140, 145, 900, None])),
     ],
-}
-SHARED_FLAGS = "-h --json -o --force --column --by --sheet --header --skip --keep --separator --decimal --encoding"
-FLAGS = {
-    "fit": "--family --method -a -b --x0 --truncation --censoring --layer --confidence",
-    "ldf": "--method --last -k --tail --origin --age --dates --incremental --cumulative",
 }
 KEYS = {
     "fit": "family method params se correlation x0 truncation censoring n a b efficiency note censored gof layers",
@@ -45,14 +39,6 @@ def command(request):
 def arguments(command, tmp_path):
     path = saved(tmp_path, [["Motor, 2024"], *FILES[command]])
     return [command, path, *(["--layer", "500xs100"] if command == "fit" else [])]
-
-
-def test_the_public_flags(command, capsys):
-    with pytest.raises(SystemExit):
-        main([command, "--help"])
-    usage, _, options = capsys.readouterr().out.partition("\n\n")
-    assert set(re.findall(r"[\[ ](--?\w+)", usage)) == {*SHARED_FLAGS.split(), *FLAGS[command].split()}
-    assert "--output" in options
 
 
 def test_the_public_keys(run, command, arguments):

@@ -118,3 +118,11 @@ def test_a_fit_cannot_be_changed_and_survives_pickling():
     with pytest.raises(AttributeError):
         fit.n = 0
     assert {pickle.loads(pickle.dumps(fit))} == {fit}
+
+
+@pytest.mark.parametrize("shift", [-9, -1, 0, 1, 2, 9])
+def test_a_large_sample_with_negative_values(shift):
+    values = np.random.default_rng(1).normal(shift, 1, 30_000)
+    kept = np.sort(values)[3000:-3000]
+    assert xlrobust.mtm_fit(values, "normal", 0.1).params["mu"] == pytest.approx(kept.mean())
+    assert xlrobust.mwm_fit(values, "normal", 0.1).params["mu"] == pytest.approx(values.clip(kept[0], kept[-1]).mean())

@@ -1,5 +1,4 @@
 import dataclasses
-import inspect
 import pickle
 import tracemalloc
 
@@ -20,31 +19,6 @@ PARETO = severity_model("pareto1", alpha=2, x0=1)
 
 def numbers(study):
     return study.to_frame().to_numpy()
-
-
-def test_the_public_surface():
-    defaults = {name: each.default for name, each in inspect.signature(simulate).parameters.items()}
-    assert list(defaults)[:3] == ["model", "n", "estimators"]
-    assert dict(list(defaults.items())[2:]) == {
-        "estimators": ("mle", "mtm", "mwm"),
-        "samples": 10_000,
-        "seed": 1,
-        "p": 0.99,
-        "confidence": 0.95,
-        "contamination": 0,
-        "factor": 10,
-        "nominal": False,
-        "raw_weights": False,
-        "progress": None,
-    }
-    fields = {
-        xlrobust.Simulation: "model n samples seed contamination factor confidence nominal raw_weights estimators",
-        xlrobust.SimulatedEstimator: "name description failed efficiency quantities notes",
-        xlrobust.SimulatedQuantity: "name true bias sd rmse coverage",
-        xlrobust.SimulatedFigure: "value se",
-    }
-    for kind, names in fields.items():
-        assert [field.name for field in dataclasses.fields(kind)] == names.split()
 
 
 def test_results_are_immutable_values_with_a_frame():

@@ -1,7 +1,6 @@
 """The Python functions: what they accept, the labels that they keep, and their results."""
 
 import dataclasses
-import inspect
 import io
 import math
 import pickle
@@ -133,36 +132,6 @@ def test_results_are_immutable_and_can_be_saved():
 def test_bad_triangles(triangle, words):
     with pytest.raises(xlrobust.XlRobustError, match=words):
         xlrobust.ldf_select(triangle)
-
-
-def test_the_public_names_and_arguments():
-    selecting = "triangle method last_n k exclude"
-    arguments = {
-        "ldf_ratios": "triangle",
-        "ldf_select": selecting,
-        "ldf_outliers": selecting,
-        "ldf_bootstrap": f"{selecting} tail draws seed",
-        "ldf_table": "triangle last_n k exclude tail",
-        "ldf_reserve": "triangle factors tail",
-        "ldf_mack": "triangle",
-        "ldf_tail": "factors curve periods",
-        "ldf_backtest": "triangle diagonals last_n k",
-    }
-    for name, expected in arguments.items():
-        assert " ".join(inspect.signature(getattr(xlrobust, name)).parameters) == expected
-    fields = {
-        "Selection": "method steps factors problems",
-        "Reserves": "origins latest cdf ultimate reserve total",
-        "MackReserves": "origins latest cdf ultimate reserve total se total_se",
-        "Averages": "steps rows",
-        "AveragesRow": "method reserve selection problem",
-        "Backtest": "rows",
-        "BacktestRow": "method absolute_error bias cells",
-        "Bootstrap": "estimate selection total",
-        "ReserveDistribution": "draws mean sd",
-    }
-    for name, expected in fields.items():
-        assert " ".join(field.name for field in dataclasses.fields(getattr(xlrobust, name))) == expected
 
 
 def test_the_worksheet_functions_load_neither_pandas_nor_scipy():

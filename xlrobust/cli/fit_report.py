@@ -11,6 +11,7 @@ from xlrobust.inputs import Floats
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.goodness import Goodness
 
+_FEW_CLAIMS = 10
 _METHOD_NAMES = {
     "mtm": "trimmed moments",
     "mwm": "winsorized moments",
@@ -109,6 +110,12 @@ def _print_layers(results: Mapping[str, FittedClaims]) -> None:
     print_table(title, header[first:], [row[first:] for row in rows], labels=2 - first)
     if any(layer.empirical is None for _, layer in priced):
         print_notes(["No empirical premium is shown where limits or mixed deductibles would bias it."])
+    if any(_is_remote(layer, results[name].claims) for name, layer in priced):
+        print_notes([f"Where fewer than {_FEW_CLAIMS} claims reach a layer, its interval is too short at the top."])
+
+
+def _is_remote(layer: PricedLayer, claims: Floats) -> bool:
+    return layer.upper is not None and int(np.count_nonzero(claims > layer.attachment)) < _FEW_CLAIMS
 
 
 def _title(fit: Fit) -> str:

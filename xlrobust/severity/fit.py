@@ -9,9 +9,13 @@ import numpy as np
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_number, quietly
-from xlrobust.names import quoted
+from xlrobust.names import choose, quoted
 from xlrobust.severity.models.families import find_family
 from xlrobust.severity.models.model import Model, checked_x0
+
+Row = list[str | float | None]
+
+AFTER_PARAMETERS = ("correlation", "x0", "truncation", "censoring", "n", "a", "b", "efficiency", "note")
 
 
 class ByName(Mapping[str, float]):
@@ -86,6 +90,22 @@ def severity_model(family: str, *, x0: float | None = None, truncation: float | 
     values = ByName(names, (as_number(params[name], name) for name in names))
     model = model_of(Fit(family=found.name, params=values, x0=x0, truncation=truncation))
     return Fit(family=found.name, params=values, x0=model.x0 or None, truncation=finite_or_none(model.truncation))
+
+
+def block_rows(fit: Fit) -> list[Row]:
+    """The fit block: 15 rows of label and value. The second parameter's rows are empty for a family with one."""
+    spare: list[Row] = [[None, None]] * (2 - len(fit.params))
+    values: list[Row] = [[name, value] for name, value in fit.params.items()]
+    errors: list[Row] = [[f"se_{name}", None if fit.se is None else fit.se[name]] for name in fit.params]
+    rest: list[Row] = [[label, getattr(fit, label)] for label in AFTER_PARAMETERS]
+    return [["family", fit.family], ["method", fit.method], *values, *spare, *errors, *spare, *rest]
+
+
+def fit_value(fit: Fit, label: str) -> str | float | None:
+    """One value of the fit block, by its label, such as "mu" or "se_sigma"."""
+    name = model_of(fit).family.name
+    values = {str(known): value for known, value in block_rows(fit) if known}
+    return values[choose(label, list(values), f"label for {name}")]
 
 
 def fit_ground_up(fit: Fit) -> Fit:

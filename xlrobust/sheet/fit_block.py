@@ -1,30 +1,18 @@
-"""The fit block: 15 rows of label and value. Users store it, so its labels and their meaning never change."""
+"""Read a fit block from cells. Users store blocks, so the labels and their meaning never change."""
 
 from dataclasses import replace
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.names import fold, unknown_name
-from xlrobust.severity.fit import ByName, Fit, severity_model
+from xlrobust.severity.fit import AFTER_PARAMETERS, ByName, Fit, severity_model
 from xlrobust.severity.models.families import FAMILY_NAMES, find_family
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.error_values import error_in, passed_on
 
-Row = list[str | float | None]
-
-_AFTER_PARAMETERS = ("correlation", "x0", "truncation", "censoring", "n", "a", "b", "efficiency", "note")
 _TEXT_ROWS = ("family", "method", "note")
 _METHODS = ("mtm", "mwm", "mle", "kuma", "cmtm")
 _LARGEST_BLOCK = 2000
-
-
-def block_rows(fit: Fit) -> list[Row]:
-    """The block. The second parameter's rows are empty for a family with one."""
-    spare: list[Row] = [[None, None]] * (2 - len(fit.params))
-    values: list[Row] = [[name, value] for name, value in fit.params.items()]
-    errors: list[Row] = [[f"se_{name}", None if fit.se is None else fit.se[name]] for name in fit.params]
-    rest: list[Row] = [[label, getattr(fit, label)] for label in _AFTER_PARAMETERS]
-    return [["family", fit.family], ["method", fit.method], *values, *spare, *errors, *spare, *rest]
 
 
 def read_fit(cells: Cells) -> Fit:
@@ -37,7 +25,7 @@ def read_fit(cells: Cells) -> Fit:
         )
     family = find_family(entries["family"])
     names = family.parameters.names
-    labels = {fold(label): label for label in (*_TEXT_ROWS, *names, *(f"se_{n}" for n in names), *_AFTER_PARAMETERS)}
+    labels = {fold(label): label for label in (*_TEXT_ROWS, *names, *(f"se_{n}" for n in names), *AFTER_PARAMETERS)}
     # A row that is passed over could be a misspelt x0 or truncation, and the price would be wrong.
     for label, value in entries.items():
         if label not in labels and Cells(value, label).numbers():

@@ -11,7 +11,7 @@ from xlrobust.inputs import Floats
 
 Transform = Callable[[Floats, float], Floats]
 
-_PIECE = 2**13
+_PIECE = 2**15
 
 
 @dataclass(frozen=True, eq=False)

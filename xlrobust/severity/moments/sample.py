@@ -51,9 +51,15 @@ def _ordered_enough(values: Floats, equations: Equations, low: int, high: int) -
     if len(equations.weightings) > 1 or not isinstance(equations.weightings[0], Cut) or len(values) < 20_000:
         return np.sort(values)
     # Only the two cut points need their places. numpy is far quicker at one rank a time than at both at once.
-    ordered = np.partition(values, low)
+    ordered = values.copy()
+    # From zero up, floats have the order of their bits read as integers, and those partition faster.
+    keys: np.ndarray = ordered.view(np.int64)
+    keys.partition(low)
+    if keys[low] < 0:
+        keys = ordered
+        keys.partition(low)
     if (rank := len(values) - high - low - 2) >= 0:
-        ordered[low + 1 :].partition(rank)
+        keys[low + 1 :].partition(rank)
     return ordered
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from xlrobust.errors import InputError
 from xlrobust.inputs import Floats, no_numbers
-from xlrobust.names import choose, quoted
+from xlrobust.names import quoted
 from xlrobust.pricing import layers, risk_measures
 from xlrobust.severity import fit as fits
-from xlrobust.severity.fit import Fit
+from xlrobust.severity.fit import Fit, Row, block_rows
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.declaration import Argument, declare
-from xlrobust.sheet.fit_block import Row, block_rows, read_fit, read_fit_or_claims
+from xlrobust.sheet.fit_block import read_fit, read_fit_or_claims
 from xlrobust.sheet.results import blank_for_nan
 
 
@@ -117,8 +117,7 @@ def layer_ilf(source: Fit | list[float], limits: Floats, base_limit: Any) -> Any
     example='=FIT_VALUE(fit, "sigma")',
 )
 def fit_value(fit: Fit, label: str) -> str | float | None:
-    values = {str(name): value for name, value in block_rows(fit) if name}
-    return values[choose(label, list(values), f"label for {fit.family}")]
+    return fits.fit_value(fit, label)
 
 
 @declare(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlrobust.errors import InputError
-from xlrobust.severity.fit import Fit
+from xlrobust.severity.fit import Fit, Row, block_rows
 from xlrobust.severity.likelihood import estimator as likelihood
 from xlrobust.severity.models.families import DEFAULT_FAMILY
 from xlrobust.severity.moments import combined, estimators
@@ -14,7 +14,6 @@ from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.claim_ranges import read_claim_ranges
 from xlrobust.sheet.declaration import Argument, declare
-from xlrobust.sheet.fit_block import Row, block_rows
 
 
 def read_shares(cells: Cells) -> float | list[float]:
