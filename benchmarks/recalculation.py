@@ -1,6 +1,6 @@
 """A whole recalculation of 5,000 HUBERM cells in LibreOffice Calc, beside the stand-alone VBA module.
 
-Run `python benchmarks/recalculation.py`. Both run in throwaway profiles, on the same workbook.
+Part of speed.py. Both run in throwaway profiles, on the same workbook.
 """
 
 import tempfile

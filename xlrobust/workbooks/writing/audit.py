@@ -34,7 +34,8 @@ class Audit:
         ledger = Ledger(page, 1)
         version = ledger.reserve(["xlrobust version"], "Shows an error if the add-in is not installed.")
         page.spill(version, "INDEX(XLROBUST_INFO(),1,2)", styles.RIGHT | styles.XLROBUST)
-        answers = ledger.row("The add-in answers", f'IF(ISERROR({version}),"No","Yes")', style=styles.RIGHT)
+        # An array formula, like the xlrobust cells: LibreOffice recalculates those on opening, and no others.
+        answers = page.spill(ledger.reserve(["The add-in answers"]), f'IF(ISERROR({version}),"No","Yes")', styles.RIGHT)
         self.has_add_in = f'{book.name(answers, "add_in")}="Yes"'
         hint = "The gap allowed between worked and xlrobust; relative above 1."
         scientific = styles.RIGHT | {"num_format": "0E+00"}
