@@ -36,7 +36,8 @@ _AMOUNT = re.compile(
 # "1.2M", "5k", ">1000" and "1000+" are amounts, so skipping them as labels would lose a claim. "12m" is an age.
 _ABBREVIATED = re.compile(
     rf"(?!\d+ ?m$)[-(]?{_CURRENCY}? ?"
-    r"(?:\d[\d.,]* ?(?:k|m|mm|mn|bn|thousand|million|billion)\)?|[<>~≈≥≤]=? ?\$?\d[\d.,]*|\d[\d.,]{3,}[+*?])",
+    r"(?:\d[\d.,]* ?(?:k|m|mm|mn|bn|thousand|million|billion)\)?|[<>~≈≥≤]=? ?\$?\d[\d.,]*"
+    r"|(?:\d[\d.,]{3,}|\d[.,]\d)[+*?])",
     re.IGNORECASE,
 )
 

@@ -129,3 +129,18 @@ def test_a_wrong_flag_is_one_message(run, storms, flags, message):
     status, out, err = run("fit", storms, *flags)
     assert (status, out, err.count("\n")) == (1, "", 1)
     assert message in err
+
+
+def test_a_threshold_a_cap_and_a_premium_far_from_the_claims_are_pointed_out(run, tmp_path):
+    losses = np.minimum(1000 / np.linspace(1, 0.001, 2000), 40_000)
+    path = saved(tmp_path, [["loss"], *([loss] for loss in losses.round().tolist())])
+    out = run("fit", path, "--layer", "0.02MMxs20k").out
+    for sign in ("start abruptly at 1,000", "equal the largest, 40,000", "priced far under"):
+        assert sign in out
+    terms = ["--family", "pareto1", "--truncation", 1000, "--censoring", 40_000]
+    assert run("fit", path, "--layer", "20kxs20k", *terms, "--json").json["read"]["notes"] == []
+
+
+def test_a_layer_that_few_claims_reach_gets_a_warning(run, storms):
+    assert "too short at the top" in run("fit", storms, "--layer", "50xs50").out
+    assert "too short at the top" not in run("fit", storms, "--layer", "20xs5").out

@@ -112,3 +112,7 @@ def test_increased_limit_factors():
     factors = xlrobust.layer_ilf(severity_model("lomax", shape=2, scale=100), [100, 300, math.inf], 100)
     assert factors == pytest.approx([1, 1.5, 2])
     assert xlrobust.layer_ilf([1, 5, 20], 10, 2) == pytest.approx(16 / 5)
+
+
+def test_a_claim_at_the_top_of_the_layer_pays_in_full_whatever_the_rounding():
+    assert xlrobust.layer_trim([1, 2, 3.3, 3.3, 3.3], 2.2, 1.1) == (0.2, 0.6)

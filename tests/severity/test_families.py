@@ -136,3 +136,15 @@ def test_infinite_variance_gives_no_standard_errors_and_says_so():
 )
 def test_spellings(spelling, name):
     assert find_family(spelling).name == name
+
+
+def test_an_efficiency_on_the_edge_of_zero_is_not_given_as_zero():
+    assert xlrobust.fit_are("pareto1", "kuma", 1, 0.52) == pytest.approx(0.04 / 0.52**2, rel=1e-5)
+    with pytest.raises(xlrobust.NotAvailableError, match="nearly infinite"):
+        xlrobust.fit_are("pareto1", "kuma", 1, 0.505)
+
+
+def test_kumaraswamy_weights_that_do_not_damp_say_so():
+    claims = BY_FAMILY["lognormal"].draw(1, 20)
+    assert "is not damped" in xlrobust.kuma_fit(claims, shape_b=1).note
+    assert "is damped" in xlrobust.kuma_fit(claims).note

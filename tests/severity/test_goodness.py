@@ -32,7 +32,7 @@ def test_under_censoring_the_invalid_ones_are_empty():
     fit = xlrobust.mle_fit(CLAIMS, censoring=20)
     result = xlrobust.fit_gof(fit, CLAIMS)
     assert (result.ks_p, result.ad) == (None, None)
-    assert result.distance == xlrobust.fit_gof(fit, CLAIMS, high=20, censoring=0).distance
+    assert result.distance == xlrobust.fit_gof(fit, CLAIMS, high=20, censoring=np.inf).distance
 
 
 def test_a_claim_that_the_model_cannot_have_leaves_the_likelihood_empty():
@@ -43,8 +43,8 @@ def test_a_claim_that_the_model_cannot_have_leaves_the_likelihood_empty():
 def test_a_per_claim_fit_is_not_judged_as_if_the_claims_were_complete():
     limits = column([15, 100] * 15)
     fit = udfs.MLE_FIT(column(DAMAGES), None, None, None, limits)
-    assert_error(udfs.FIT_GOF(fit, column(DAMAGES)), "#VALUE!", "same ranges")
-    assert_error(udfs.FIT_QQ(fit, column(DAMAGES)), "#VALUE!", "same ranges")
+    assert_error(udfs.FIT_GOF(fit, column(DAMAGES)), "#VALUE!", "same range", "censoring")
+    assert_error(udfs.FIT_QQ(fit, column(DAMAGES)), "#VALUE!", "same range", "censoring")
     assert shape(udfs.FIT_QQ(fit, column(DAMAGES), None, limits)) == (27, 3)
 
 
@@ -96,3 +96,20 @@ def test_a_share_that_cannot_be_fitted_shows_its_reason_in_its_row():
     rows = udfs.FIT_STABILITY(column(DAMAGES), "logcauchy")
     assert_error(rows[1][1], "#N/A", "moments do not exist")
     assert all(isinstance(cell, float) for cell in rows[3])
+
+
+def test_no_term_of_the_fit_is_dropped_in_silence():
+    claims, floors, caps = column(DAMAGES), column([1, 2] * 15), column([15, 100] * 15)
+    fit = udfs.MLE_FIT(claims, None, None, floors, caps)
+    assert_error(udfs.FIT_GOF(fit, claims, None, None, floors), "#VALUE!", "censoring argument")
+    assert_error(udfs.FIT_GOF(fit, claims, 0, 0, 0, caps), "#VALUE!", "truncation argument")
+    assert_error(udfs.FIT_GOF(fit[:14], claims), "#VALUE!", "all 15 rows")
+    single = udfs.MLE_FIT(claims, None, None, 2, 30)
+    assert udfs.FIT_GOF(single, claims, 0, 0, 0, 0) == udfs.FIT_GOF(single, claims)
+
+
+def test_stability_takes_the_same_default_a_as_the_fit():
+    claims, floors = [0.3, *DAMAGES[:12]], [0.1] + [1] * 12
+    assert (
+        xlrobust.fit_stability(claims, truncation=floors)[0].fit.a == xlrobust.mtm_fit(claims, truncation=floors).a > 0
+    )

@@ -117,3 +117,19 @@ def test_a_gpd_whose_upper_end_is_close_to_the_largest_claim(seed):
     fit = xlrobust.mle_fit(claims, "gpd")
     assert fit.params == pytest.approx({"shape": shape, "scale": scale}, abs=1e-3)
     assert (fit.se, "No standard errors" in fit.note) == (None, True)
+
+
+@pytest.mark.parametrize("fitter", [xlrobust.mtm_fit, xlrobust.mwm_fit])
+def test_nested_ranges_give_the_only_root_or_none(fitter):
+    claims = member("gamma", 20, 1000).ideal_sample(2000)
+    assert fitter(claims, "gamma", [0.05, 0.3], [0.05, 0.3]).params["shape"] == pytest.approx(20, rel=0.01)
+    with pytest.raises(xlrobust.CalculationError, match="more than one gamma"):
+        fitter(claims, "gamma", [0.05, 0.2], [0.05, 0.1])
+
+
+@pytest.mark.parametrize("family", ["gpd", "lomax"])
+@pytest.mark.parametrize(("at_x0", "others"), [(8, 12), (300, 700), (900, 100)])
+def test_many_claims_at_x0_leave_the_likelihood_without_a_maximum(family, at_x0, others):
+    claims = np.append(member("lomax", 2, 1000).ideal_sample(others), np.zeros(at_x0))
+    with pytest.raises(xlrobust.CalculationError, match="no maximum"):
+        xlrobust.mle_fit(claims + 5, family, 5)

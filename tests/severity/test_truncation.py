@@ -167,3 +167,23 @@ def test_per_claim_standard_errors_meet_the_plain_ones_in_a_large_complete_sampl
     plain = fitter(claims, "weibull")
     assert per_claim.cov == pytest.approx(plain.cov, rel=1e-3)
     assert per_claim.efficiency == pytest.approx(plain.efficiency, rel=1e-6)
+
+
+def test_a_stretch_between_a_limit_and_a_higher_deductible_is_not_bridged():
+    member, levels = BY_FAMILY["lognormal"], (np.arange(300) + 0.5) / 300
+    limit, deductible = member.quantile([0.5, 0.8])
+    claims = np.concatenate([member.quantile(levels), member.quantile(0.8 + 0.2 * levels)])
+    terms = {"truncation": np.repeat([0, deductible], 300), "censoring": np.repeat([limit, 0], 300)}
+    with pytest.raises(xlrobust.CalculationError, match="cannot be linked"):
+        xlrobust.mtm_fit(claims, **terms)
+    fit = xlrobust.mle_fit(claims, **terms)
+    assert fit.params == pytest.approx(member.params, rel=0.01)
+    result = xlrobust.fit_gof(fit, claims, **terms)
+    assert (result.distance, result.ks, result.loglik < 0) == (None, None, True)
+
+
+def test_a_column_of_flags_is_not_taken_for_limits():
+    with pytest.raises(xlrobust.InputError, match="like a flag"):
+        xlrobust.mle_fit([500, 900, 1000, 1000], censoring=[0, 0, 1, 1])
+    in_millions = xlrobust.mle_fit([0.5, 0.9, 1, 2.6], "exponential", censoring=[1, 1, 1, 0])
+    assert in_millions.params["scale"] == pytest.approx(5 / 3)

@@ -2,8 +2,10 @@
 
 import math
 
+import pandas as pd
 import pytest
 
+import xlrobust
 from tests.support.cells import assert_error, column, com_error
 from xlrobust import udfs
 from xlrobust.published.hurricanes import DAMAGES
@@ -64,6 +66,7 @@ def test_a_fixed_array_taller_than_the_block():
         (FIT[1:], "#VALUE!", "no family row"),
         (FIT[2:4], "#VALUE!", "no family row"),
         (FIT[9:], "#VALUE!", "no family row"),
+        (FIT[8:13], "#VALUE!", "no family row"),
         ([[value] for _, value in FIT], "#VALUE!", "with its labels"),
         ([[value] for _, value in FIT[1:]], "#VALUE!", "with its labels"),
         ([[value] for _, value in TYPED], "#VALUE!", "with its labels"),
@@ -117,3 +120,11 @@ def test_ranges_per_claim_stay_aligned_when_cells_are_skipped():
 def test_skipped_text_that_may_be_a_claim_is_noted():
     fit = udfs.MTM_FIT([["Loss 2024"], *CLAIMS, ["about 12"], ["n/a"]])
     assert udfs.FIT_VALUE(fit, "note") == 'Skipped 1 text cell, such as "about 12".'
+
+
+def test_a_total_or_a_second_headed_column_is_noted():
+    assert "is it a total?" in udfs.FIT_VALUE(udfs.MLE_FIT([*CLAIMS, [sum(DAMAGES)]]), "note")
+    table = [["Year", "Storm", "Loss"], *([2000 + row, "A", loss] for row, loss in enumerate(DAMAGES))]
+    note = 'All 2 columns count as claims, "Year" and "Loss" too.'
+    assert udfs.FIT_VALUE(udfs.MTM_FIT(table), "note") == note
+    assert xlrobust.mtm_fit(pd.DataFrame(table[1:], columns=table[0]).drop(columns="Storm")).note == note

@@ -126,3 +126,7 @@ def test_a_blank_optional_argument_takes_its_default(blank):
 
 def test_a_name_skipped_in_libreoffice_takes_its_default():
     assert udfs.MTM_FIT([1.0, 2, 5], 0.0) == udfs.MTM_FIT([1.0, 2, 5], "lognormal")
+
+
+def test_a_factor_with_a_footnote_mark_is_not_skipped():
+    assert_error(udfs.HUBERM([1.1, 1.2, "1.9*", 1.3]), "#VALUE!", "column 3")

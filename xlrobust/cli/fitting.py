@@ -14,6 +14,7 @@ import xlrobust
 from xlrobust.cli import fit_report
 from xlrobust.cli.delivery import Outcome, Report, attempt, check_output, deliver
 from xlrobust.cli.file_options import number_for, read_options, typed_number
+from xlrobust.cli.fit_doubts import doubts
 from xlrobust.cli.fit_report import FittedClaims, PricedLayer
 from xlrobust.errors import InputError
 from xlrobust.files.account import Account
@@ -28,8 +29,8 @@ from xlrobust.workbooks.claims import ClaimsSegment, ClaimsSettings, claims_work
 
 _METHODS = ("mtm", "mwm", "mle", "kuma", "cmtm")
 _TERMS = ("x0", "truncation", "censoring")
-_MULTIPLE = re.compile(r"(.*\d) ?(k|m|bn)", re.IGNORECASE)
-_POWERS = {"k": 3, "m": 6, "bn": 9}
+_MULTIPLE = re.compile(r"(.*\d) ?(k|mm?|bn)", re.IGNORECASE)
+_POWERS = {"k": 3, "m": 6, "mm": 6, "bn": 9}
 
 
 def run(options: argparse.Namespace) -> None:
@@ -43,6 +44,9 @@ def run(options: argparse.Namespace) -> None:
     _suggest_terms(account, given)
     segments = [_segment(claims, amounts) for claims in read]
     outcomes = [attempt(each.name, each.problem, partial(_fit_and_price, each, settings)) for each in segments]
+    for segment, outcome in zip(segments, outcomes, strict=True):
+        for doubt in doubts(segment, outcome.result) if outcome.result else ():
+            account.note(f"{segment.name}: {doubt}" if segment.name else doubt)
     workbook = partial(_workbook, segments, outcomes, settings)
     report = Report(fit_report.as_json, fit_report.print_one, fit_report.print_segments, workbook)
     deliver(outcomes, account, report, options)

@@ -1,8 +1,6 @@
 """Many fits of the same claims side by side, to choose a family and how much to cut."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
@@ -18,7 +16,7 @@ from xlrobust.severity.likelihood.estimator import likelihood_fit
 from xlrobust.severity.models.families import DEFAULT_FAMILY, find_family
 from xlrobust.severity.models.model import checked_x0
 from xlrobust.severity.moments.estimators import cut_fit
-from xlrobust.severity.moments.shares import DEFAULT_SHARE, default_share, share_pairs
+from xlrobust.severity.moments.shares import DEFAULT_SHARE, share_pairs
 from xlrobust.severity.moments.weightings import CUT_METHODS
 
 _FAMILIES = ("lognormal", "loglogistic", "weibull", "frechet", "gamma", "lomax", "exponential", "pareto1")
@@ -77,14 +75,11 @@ def fit_compare(
 
     def row(family: str, method: str) -> ComparedFit:
         found = find_family(family)
-        fit, note = _attempt(
-            partial(likelihood_fit, found, claims, x0)
-            if method == "mle"
-            else partial(cut_fit, method, found, claims, a, b, x0)
-        )
-        if fit is None:
-            return ComparedFit(family, method, None, None, None, None, note)
-        distance = ks = premium = None
+        try:
+            fit = likelihood_fit(found, claims, x0) if method == "mle" else cut_fit(method, found, claims, a, b, x0)
+        except XlRobustError as error:
+            return ComparedFit(family, method, None, None, None, None, str(error))
+        distance, ks, premium, note = None, None, None, fit.note
         try:
             aligned = _from_start(fit, ranked)
             if ranked is not None:
@@ -113,13 +108,10 @@ def fit_stability(
     found, claims = find_family(family), read_claims(data, truncation, censoring)
     method = choose(method, tuple(CUT_METHODS), "method")
     ranked = ranking(claims)
-    low = default_share(len(claims.values)) if a is None else a
-    share_pairs(low, 0.0)
-    checked_x0(found, x0, claims.lowest_truncation)
     rows, failures = [], []
     for b in _UPPER_SHARES:
         try:
-            fit = cut_fit(method, found, claims, low, b, x0)
+            fit = cut_fit(method, found, claims, a, b, x0)
             rows.append(StabilityRow(b, fit, log_distance(model_of(fit), ranked), fit.note))
         except XlRobustError as error:
             rows.append(StabilityRow(b, None, None, str(error)))
@@ -127,14 +119,6 @@ def fit_stability(
     if len(failures) == len(rows):
         raise failures[0]
     return tuple(rows)
-
-
-def _attempt(fitting: Callable[[], Fit]) -> tuple[Fit | None, str]:
-    try:
-        fit = fitting()
-    except XlRobustError as error:
-        return None, str(error)
-    return fit, fit.note
 
 
 def _from_start(fit: Fit, ranked: Ranking | None) -> Fit:

@@ -73,7 +73,8 @@ def layer_trim(data: ArrayLike, limit: float, attachment: float) -> LayerShares:
     limits, attachments, _ = _layers(limit, attachment)
     if limits.size != 1:
         raise InputError("The shares are for one layer. Give one limit and one attachment.")
-    return LayerShares(float(np.mean(claims <= attachments)), float(np.mean(claims >= attachments + limits)))
+    top = (attachments + limits) * (1 - 1e-14)  # 1.1 + 2.2 is a little over 3.3
+    return LayerShares(float(np.mean(claims <= attachments)), float(np.mean(claims >= top)))
 
 
 def _empirical(claims: Floats, limits: Floats, attachments: Floats) -> tuple[Floats, Floats]:

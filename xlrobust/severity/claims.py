@@ -1,6 +1,7 @@
 """Claims with their truncation and censoring points, checked."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,21 +9,25 @@ from numpy.typing import ArrayLike, NDArray
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_floats, as_sample
+from xlrobust.names import quoted
 from xlrobust.severity.models.kinds import Family
+
+# The block has no row for these, so its note is what tells FIT_GOF and FIT_QQ that they need them. Users store it.
+PER_CLAIM_NOTES = {"truncation": "Truncation is per claim.", "censoring": "Censoring is per claim."}
 
 
 class Claims(NamedTuple):
     """The claims, each capped at its censoring point.
 
     `truncation` and `censoring` are one number, infinite for none, unless they differ between claims. `censored` is
-    None if no claim is. `missing` counts the gaps that were skipped.
+    None if no claim is. `notes` say how they were read.
     """
 
     values: Floats
     truncation: float | Floats = -math.inf
     censoring: float | Floats = math.inf
     censored: NDArray[np.bool_] | None = None
-    missing: int = 0
+    notes: tuple[str, ...] = ()
 
     @property
     def lowest_truncation(self) -> float:
@@ -40,12 +45,6 @@ class Claims(NamedTuple):
         return 0 if self.censored is None else int(np.count_nonzero(self.censored))
 
     @property
-    def per_claim(self) -> bool:
-        """Whether the truncation points differ, or censoring points that differ cap some claim."""
-        limits_differ = not isinstance(self.censoring, float) and self.censored is not None
-        return limits_differ or not isinstance(self.truncation, float)
-
-    @property
     def in_true_order(self) -> bool:
         """Whether the claims are one plain sample, with any censored ones at its top."""
         if not isinstance(self.truncation, float):
@@ -57,8 +56,13 @@ def read_claims(data: ArrayLike, truncation: ArrayLike | None = None, censoring:
     """Pair the claims with their truncation and censoring points, and check them against each other."""
     given = as_floats(data, "data")
     values = as_sample(given)
+    notes = []
+    if missing := given.size - values.size:
+        notes.append(f"{counted(missing, 'missing value', 'missing values')} skipped.")
+    if len(headings := getattr(data, "columns", ())) > 1:
+        notes.append(pooled_note(list(headings)))
     if truncation is None and censoring is None:
-        return Claims(values, missing=given.size - values.size)
+        return Claims(values, notes=tuple(notes))
     floor = _points(truncation, given, "truncation", none=-math.inf)
     cap = _points(censoring, given, "censoring", none=math.inf)
     if under := int(np.count_nonzero(values < floor)):
@@ -74,9 +78,29 @@ def read_claims(data: ArrayLike, truncation: ArrayLike | None = None, censoring:
     censored = values >= cap
     if censored.all():
         raise CalculationError("Every claim is at or above its censoring point, so none is known. Check censoring.")
+    if not isinstance(floor, float):
+        notes.append(PER_CLAIM_NOTES["truncation"])
     if not censored.any():
-        return Claims(values, floor, cap, None, given.size - values.size)
-    return Claims(np.minimum(values, cap), floor, cap, censored, given.size - values.size)
+        return Claims(values, floor, cap, None, tuple(notes))
+    if not isinstance(cap, float):
+        _refuse_flags(values, cap)
+        notes.append(PER_CLAIM_NOTES["censoring"])
+    return Claims(np.minimum(values, cap), floor, cap, censored, tuple(notes))
+
+
+def _refuse_flags(values: Floats, cap: Floats) -> None:
+    """Other software takes a column of 0 and 1 here. Read as amounts, it would cap those claims at 1."""
+    marked = cap == 1
+    if (marked | np.isinf(cap)).all() and np.mean(values[marked] > 1) > 0.5:
+        raise InputError(
+            "censoring holds only 0 and 1, like a flag, but it takes the amount at which each claim is capped. "
+            "Give the policy limits, or the claim times its flag."
+        )
+
+
+def pooled_note(headings: Sequence[object]) -> str:
+    """The note for claims from several headed columns, of which one may hold years or limits."""
+    return f"All {len(headings)} columns count as claims, {quoted(headings[0])} and {quoted(headings[-1])} too."
 
 
 def _points(passed: ArrayLike | None, data: Floats, name: str, none: float) -> float | Floats:

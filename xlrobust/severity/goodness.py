@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
-from xlrobust.inputs import Floats, as_number, quietly
-from xlrobust.severity.claims import Claims, read_claims
+from xlrobust.inputs import Floats, as_floats, as_number, quietly
+from xlrobust.severity.claims import PER_CLAIM_NOTES, Claims, read_claims
 from xlrobust.severity.fit import Fit, finite_or_none, model_of
 from xlrobust.severity.models.model import Model
-from xlrobust.severity.product_limit import from_common_start, product_limit, require_overlap
-from xlrobust.severity.reporting import PER_CLAIM_NOTE
+from xlrobust.severity.product_limit import from_common_start, product_limit
 
 
 class Goodness(NamedTuple):
@@ -66,7 +65,10 @@ def fit_gof(
     model, claims = model_of(fit), _claims_of(fit, data, truncation, censoring)
     loglik = finite_or_none(_log_likelihood(model, claims))
     aic = None if loglik is None else 2 * model.family.size - 2 * loglik
-    ranked = ranking(claims)
+    try:
+        ranked = ranking(claims)
+    except CalculationError:  # the claims' terms leave no empirical distribution, but the likelihood stands
+        return Goodness(None, None, None, None, loglik, aic)
     window = _window(ranked, low, high)
     model = Model(model.family, model.coordinates, model.x0, ranked.start)
     ks = kolmogorov_smirnov(model, ranked)
@@ -92,14 +94,18 @@ def fit_qq(
 
 
 def _claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring: ArrayLike | None) -> Claims:
-    if PER_CLAIM_NOTE in fit.note and truncation is None and censoring is None:
-        raise InputError(
-            "This fit used a truncation or censoring point per claim, which the block cannot hold. "
-            "Give the same ranges again as the last two arguments."
-        )
-    return read_claims(
-        data, fit.truncation if truncation is None else truncation, fit.censoring if censoring is None else censoring
-    )
+    terms = {}
+    for name, passed in (("truncation", truncation), ("censoring", censoring)):
+        # A lone 0 is how LibreOffice passes a skipped argument.
+        points = as_floats(passed, name)
+        is_given = points.size > 1 or np.nan_to_num(points).any()
+        if not is_given and PER_CLAIM_NOTES[name] in fit.note:
+            raise InputError(
+                f"This fit used a {name} point for each claim, which the block cannot hold. "
+                f"Give the same range again, as the {name} argument."
+            )
+        terms[name] = passed if is_given else getattr(fit, name)
+    return read_claims(data, **terms)
 
 
 def ranking(claims: Claims) -> Ranking:
@@ -111,7 +117,6 @@ def ranking(claims: Claims) -> Ranking:
         steps = np.arange(known + 1) / n
         return Ranking(np.sort(claims.values)[:known], steps[:-1], steps[1:], start, end)
     estimate = product_limit(claims)
-    require_overlap(estimate, claims)
     counts = estimate.counts
     masses = np.repeat(estimate.survival_before / estimate.at_risk, counts)
     through = np.minimum(np.cumsum(masses), 1.0)

@@ -53,17 +53,25 @@ def from_common_start(claims: Claims) -> Claims:
         raise CalculationError("All claims above the usual deductibles are censored. Use MLE_FIT, or check censoring.")
     censoring = claims.censoring if isinstance(claims.censoring, float) else one_if_equal(claims.censoring[kept])
     truncation = one_if_equal(np.maximum(claims.truncation[kept], start))
-    return Claims(claims.values[kept], truncation, censoring, censored, claims.missing)
+    return Claims(claims.values[kept], truncation, censoring, censored, claims.notes)
 
 
 def product_limit(claims: Claims) -> ProductLimit:
     """The estimate. A claim is at risk at x if its truncation point <= x <= the claim."""
-    n = len(claims.values)
     amounts, counts = _distinct(claims.values.copy() if claims.censored is None else claims.values[~claims.censored])
-    at_risk = -np.sort(claims.values).searchsorted(amounts).astype(np.int32)
-    at_risk += n if isinstance(claims.truncation, float) else np.sort(claims.truncation).searchsorted(amounts, "right")
+    at_risk = _at_risk(claims, amounts)
     survival = 1 - counts / at_risk
-    return ProductLimit(amounts, counts, at_risk, np.cumprod(survival, out=survival), n)
+    return ProductLimit(amounts, counts, at_risk, np.cumprod(survival, out=survival), len(claims.values))
+
+
+def _at_risk(claims: Claims, amounts: Floats) -> Counts:
+    ordered = np.sort(claims.values)
+    gone = ordered.searchsorted(amounts).astype(np.int32)
+    if isinstance(claims.truncation, float):
+        return len(ordered) - gone
+    entries = np.sort(claims.truncation)
+    _require_overlap(ordered, entries)
+    return entries.searchsorted(amounts, "right").astype(np.int32) - gone
 
 
 def _distinct(values: Floats) -> tuple[Floats, Counts]:
@@ -73,11 +81,11 @@ def _distinct(values: Floats) -> tuple[Floats, Counts]:
     return values[lasts], np.diff(lasts, prepend=-1).astype(np.int32)
 
 
-def require_overlap(estimate: ProductLimit, claims: Claims) -> None:
-    """Refuse an estimate that reaches 1 while larger claims, with higher deductibles, are still to come."""
-    ends = estimate.amounts[estimate.survival == 0]
-    if ends.size and ends[0] < claims.values.max():
+def _require_overlap(ordered: Floats, entries: Floats) -> None:
+    """Refuse a stretch with no claim at risk. The estimate would give it no probability, whatever it really has."""
+    gaps = np.flatnonzero(entries[1:] > ordered[:-1])
+    if gaps.size:
         raise CalculationError(
-            f"No claim with a truncation point up to {ends[0]:,.6g} is larger than that, so the claims with higher "
-            "deductibles cannot be linked to them. Fit the groups apart, or use MLE_FIT."
+            f"No claim's terms cover the amounts from {ordered[gaps[0]]:,.7g} to {entries[gaps[0] + 1]:,.7g}, so the "
+            "claims with higher deductibles cannot be linked to the others. Fit the groups apart, or use MLE_FIT."
         )

@@ -7,13 +7,10 @@ import numpy as np
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import Claims, counted
+from xlrobust.severity.claims import Claims
 from xlrobust.severity.derivatives import exact_slopes
 from xlrobust.severity.fit import ByName, Fit, finite_or_none
 from xlrobust.severity.models.model import Model
-
-# The block has no row for these, so the note is what tells FIT_GOF and FIT_QQ that they need them.
-PER_CLAIM_NOTE = "Per-claim truncation or censoring."
 
 _FEW_REPORTED = 0.01
 
@@ -53,7 +50,6 @@ def reported(
         if family.size == 2:
             correlation = min(max(float(scaled[0, 1] / (errors[0] * errors[1])), -1.0), 1.0)
             correlation = correlation if abs(correlation) > 1e-9 else 0.0  # rounding noise, where symmetry gives 0
-    first = [PER_CLAIM_NOTE] if claims.per_claim else []
     return Fit(
         family=family.name,
         method=method,
@@ -67,18 +63,16 @@ def reported(
         a=shares[0],
         b=shares[1],
         efficiency=efficiency,
-        note=" ".join([*first, *notes, *_general_notes(model, claims)]),
+        note=" ".join([*claims.notes, *_general_notes(model, claims), *notes]),
     )
 
 
 def _general_notes(model: Model, claims: Claims) -> list[str]:
     notes = []
     if (share := math.exp(model.law.log_share_above)) < _FEW_REPORTED and model.family.size == 2:
-        notes.append(f"The model has {100 * share:.2g}% of losses above the truncation: do not use it under that.")
+        notes.append(f"Only {100 * share:.2g}% of the model is above the truncation.")
     if model.law.standard.highest < math.inf and model.log_sf(np.asarray(claims.values.max())) == -math.inf:
         notes.append("The model ends below the largest claim.")
     if model.tail_index <= 1:
         notes.append("The model has no mean.")
-    if claims.missing:
-        notes.append(f"{counted(claims.missing, 'missing value', 'missing values')} skipped.")
     return notes

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrobust.errors import InputError
-from xlrobust.inputs import Floats, no_numbers
+from xlrobust.inputs import Floats, no_numbers, quietly
 from xlrobust.names import fold, quoted
-from xlrobust.severity.claims import counted
+from xlrobust.severity.claims import counted, pooled_note
 from xlrobust.sheet.cells import Cells, is_blank
 
 _NO_AMOUNT = ("none", "nil", "unlimited", "nolimit", "")
 
 
 class ClaimRanges(NamedTuple):
-    """The claims, their points (one, or one each), and a note on text that was skipped but may be an amount."""
+    """The claims, their points (one, or one each), and a note on any cells that may have been misread."""
 
     data: Floats
     truncation: Floats | None
@@ -29,11 +29,14 @@ def read_claim_ranges(data: Cells, truncation: Cells | None, censoring: Cells | 
     present = ~np.isnan(claims)
     if not present.any():
         raise no_numbers(data.name)
-    note = ""
+    notes = []
     if not present.all():
         claims = claims[present]
         if numbers is not data.values:
-            note = _skipped_note(data, np.flatnonzero(~present).tolist())
+            notes += [_skipped_note(data, np.flatnonzero(~present).tolist()), _columns_note(data, present)]
+    if _ends_with_total(claims):
+        notes.append("The last claim equals the sum of the others: is it a total?")
+    note = " ".join(filter(None, notes))
     return ClaimRanges(claims, _points(truncation, data, present), _points(censoring, data, present), note)
 
 
@@ -44,6 +47,19 @@ def _skipped_note(data: Cells, skipped: list[int]) -> str:
     if not doubtful:
         return ""
     return f"Skipped {counted(len(doubtful), 'text cell', 'text cells')}, such as {quoted(values[doubtful[0]])}."
+
+
+def _columns_note(data: Cells, present: np.ndarray) -> str:
+    height, width = data.areas[0]
+    filled = present[: height * width].reshape(height, width).any(axis=0)
+    tops = [data.values[column] for column in np.flatnonzero(filled & ~present[:width])]
+    headings = [top for top in tops if isinstance(top, str) and not is_blank(top)]
+    return pooled_note(headings) if len(headings) == filled.sum() > 1 else ""
+
+
+@quietly
+def _ends_with_total(claims: Floats) -> bool:
+    return len(claims) > 5 and abs(claims[:-1].sum() - claims[-1]) < 1e-9 * claims[-1]
 
 
 def _points(cells: Cells | None, data: Cells, present: np.ndarray) -> Floats | None:

@@ -63,13 +63,21 @@ def read_fit(cells: Cells) -> Fit:
     )
 
 
+def read_whole_fit(cells: Cells) -> Fit:
+    """`read_fit`, for a function that also needs to know how the claims were truncated and censored."""
+    fit = read_fit(cells)
+    if fit.method and not {"censoring", "note"} <= _entries(cells).keys():
+        raise InputError(f"{cells.name} is only part of a fit block: it ends before the note. Select all 15 rows.")
+    return fit
+
+
 def read_fit_or_claims(cells: Cells) -> Fit | list[float]:
     """A fit block, or else claims. Any piece of a block is refused, since its numbers would pass for claims."""
     if len(cells.values) > _LARGEST_BLOCK and set(map(type, cells.values)) <= {float, type(None)}:
         return readers.data(cells)
     texts = {fold(cell) for cell in set(filter(lambda cell: isinstance(cell, str) and len(cell) < 30, cells.values))}
-    telling = {"family", "method", "mu", "sigma", "shape", "scale", "alpha", "x0", "correlation", "efficiency"}
-    telling |= {f"se{name}" for name in telling} | set(_METHODS)
+    telling = {"family", "method", "mu", "sigma", "shape", "scale", "alpha", "correlation", "efficiency"}
+    telling |= {f"se{name}" for name in telling} | {"x0", "truncation", "censoring", *_METHODS}
     if texts & telling or any(map(_is_family, texts)):
         return read_fit(cells)
     return readers.data(cells)

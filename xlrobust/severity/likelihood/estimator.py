@@ -52,6 +52,13 @@ def likelihood_fit(family: Family, claims: Claims, x0: float | None) -> Fit:
     model = Model(family, tuple(np.ravel(likelihood.coordinates(*working)).tolist()), lowest, claims.lowest_truncation)
     if not np.isfinite(model.coordinates).all():
         raise out_of_scale()
+    # A spike at x0 makes the likelihood as large as one likes. The search heads there if no true summit is in its way.
+    at_x0 = int(np.count_nonzero(claims.values == lowest)) if family.has_density_at_x0 else 0
+    if at_x0 and model.law.location < observations.exact.min() + _DEPTH_OF_X0 * 0.75:
+        raise CalculationError(
+            f"With {counted(at_x0, 'claim', 'claims')} at the lowest possible value ({lowest:g}), the {family.name} "
+            "likelihood has no maximum. Remove such claims, or cut them with MTM_FIT."
+        )
     family.check(model.coordinates)
     if model.law.tail_powers[1] < -0.9 and not found:
         raise CalculationError(

@@ -74,7 +74,8 @@ def cmtm_fit(
     model = Model(found, (float(found.parameters.to_coordinates(estimate)[0]),), lowest, floor)
     shown = dict(zip(used, weights, strict=True))
     notes += cut_outside_note(found, lowest, outside)
-    notes.append(f"Weights: {', '.join(f'{shown.get(place, 0):.4g}' for place in range(len(pairs)))}.")
+    digits = 4 if len(pairs) < 15 else 2  # a cell holds 255 characters
+    notes.append(f"Weights: {', '.join(f'{shown.get(place, 0):.{digits}g}' for place in range(len(pairs)))}.")
     relative = efficiency(covariance, information(found, (0.0,), pilot, Exposure(claims.censored_count / n)))
     return reported(model, "cmtm", claims, covariance / n, efficiency=relative, shares=least_shares(pairs), notes=notes)
 

@@ -36,6 +36,11 @@ class Equations(ABC):
     def powers(self, law: Law) -> tuple[float, float]:
         """The tail powers (see `Standard`) of the fastest-growing function that is averaged."""
 
+    @property
+    def may_have_several_roots(self) -> bool:
+        """Whether the second number of `level_and_form` can turn back as the shape grows."""
+        return False
+
     def level_and_form(self, moments: Floats) -> tuple[float, float]:
         """Of two moments: a number that follows a shift of y, and one that a shift leaves alone."""
         return moments[0], np.log(moments[1])
@@ -87,6 +92,11 @@ class TwoMeans(Equations):
 
     def powers(self, law: Law) -> tuple[float, float]:
         return BOUNDED, 1 / law.standard.exponential_rate
+
+    @property
+    def may_have_several_roots(self) -> bool:
+        (first_a, first_b), (second_a, second_b) = (weighting.cuts for weighting in self.weightings)
+        return (first_a - second_a) * (first_b - second_b) > 0  # one range lies inside the other
 
     def level_and_form(self, moments: Floats) -> tuple[float, float]:
         return np.log(moments[0]), np.log(moments[1] / moments[0])

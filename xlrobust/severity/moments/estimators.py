@@ -20,8 +20,8 @@ from xlrobust.severity.moments.precision import delta_method, precision
 from xlrobust.severity.moments.sample import sample_moments
 from xlrobust.severity.moments.shares import DEFAULT_SHAPES, Shares, default_share, kumaraswamy, share_pairs
 from xlrobust.severity.moments.weightings import CUT_METHODS, claims_cut
-from xlrobust.severity.product_limit import ProductLimit, from_common_start, product_limit, require_overlap
-from xlrobust.severity.reporting import PER_CLAIM_NOTE, reported
+from xlrobust.severity.product_limit import ProductLimit, from_common_start, product_limit
+from xlrobust.severity.reporting import reported
 
 
 def mtm_fit(
@@ -90,7 +90,10 @@ def kuma_fit(
             "claim's amount. Use MTM_FIT, MWM_FIT or MLE_FIT."
         )
     require_one_sample(claims, "Kumaraswamy weights need")
-    notes = ["Every claim has weight, so a wild one is damped, not removed."]
+    if weighting.shape_b > 1:
+        notes = ["Every claim has weight, so a wild one is damped, not removed."]
+    else:
+        notes = ["With shape_b at 1 or less, a wild large claim is not damped."]
     if raw_weights:
         notes.insert(0, "Raw weights: the result depends on the currency unit.")
     lowest = checked_x0(found, x0, claims.lowest_truncation)
@@ -121,15 +124,11 @@ def cut_fit(
     lowest = checked_x0(family, x0, given.lowest_truncation)
     claims = from_common_start(given)
     n = len(claims.values)
-    notes = [PER_CLAIM_NOTE] if given.per_claim and not claims.per_claim else []
+    notes = []
     if left_out := len(given.values) - n:
         notes.append(f"{counted(left_out, 'claim', 'claims')} under {claims.lowest_truncation:,.10g} left out.")
     estimate = None if claims.in_true_order else product_limit(claims)
-    if estimate is None:
-        unknown = claims.censored_count
-    else:
-        require_overlap(estimate, claims)
-        unknown = math.ceil(n * estimate.survival[-1] - 1e-7)
+    unknown = claims.censored_count if estimate is None else math.ceil(n * estimate.survival[-1] - 1e-7)
     pairs = applied_shares(share_pairs(default_share(n) if a is None else a, b), n, unknown, nominal, notes)
     equations = equations_for(family, [CUT_METHODS[method](*pair) for pair in pairs])
     return _fitted(method, family, equations, claims, estimate, lowest, least_shares(pairs), notes)
@@ -185,6 +184,6 @@ def _fitted(
             covariance = delta_method(family, equations, origin, bound, weighted.covariance(model.law))
     if covariance is None:
         remedy = "Raise the shapes" if method == "kuma" else "Cut more"
-        notes = [*notes, f"No standard errors: this estimator's variance is infinite. {remedy}."]
+        notes = [*notes, f"No standard errors: this estimator's variance is infinite, or nearly. {remedy}."]
     notes = [*notes, *cut_outside_note(family, x0, outside)]
     return reported(model, method, claims, covariance, efficiency=efficiency, shares=shares, notes=notes)

@@ -43,7 +43,9 @@ def require_moments(family: Family, equations: Equations, law: Law) -> None:
             cause, remedy = "this much weight on", f"Raise shape_{shares.replace('and ', 'and shape_')}"
         else:
             cause, remedy = "nothing cut at", f"Raise {shares} to cut at least one claim"
-        raise CalculationError(f"The {family.name} model's moments do not exist with {cause} the {side} end. {remedy}.")
+        raise CalculationError(
+            f"The {family.name} model's moments do not exist, or barely, with {cause} the {side} end. {remedy}."
+        )
 
 
 def closed_form(family: Family, equations: Equations, moments: Floats) -> Floats:
@@ -117,14 +119,32 @@ def _shaped(family: Shaped, equations: Equations, moments: Floats, bound: float)
         model_level, model_form = at(z)
         return level - model_level, model_form - form_target
 
-    direction = math.copysign(1.0, member(0.0)[1] - member(0.1)[1])
-    form = _falling_root(lambda form: direction * member(form)[1], 0.0, *family.form_range)
+    start, ends = 0.0, family.form_range
+    if equations.may_have_several_roots:
+        ends = _only_crossing(lambda form: member(form)[1], family)
+        start = ends[0]
+    direction = math.copysign(1.0, member(start)[1] - member(ends[1] if start else 0.1)[1])
+    form = _falling_root(lambda form: direction * member(form)[1], start, *ends)
     if form is None:
         if bound == -math.inf and direction * member(0.0)[1] < 0:
             family.check((0.0, family.form_range[0]))
         return None
     matching_level, miss = member(form)
     return (matching_level, form) if matching_level is not None and abs(miss) < 1e-7 else None
+
+
+def _only_crossing(miss: Callable[[float], float], family: Shaped) -> tuple[float, float]:
+    """Two forms with the one root between them."""
+    least, most = map(math.asinh, family.form_range)
+    forms = np.sinh(np.linspace(least, most, 80))
+    signs = np.sign([miss(form) for form in forms])
+    crossings = np.flatnonzero(signs[:-1] * signs[1:] <= 0)
+    if len(crossings) != 1:
+        raise CalculationError(
+            f"One range lies inside the other, and {'more than one' if len(crossings) else 'no'} {family.name} model "
+            "has both means. Use a low and a high range, such as a = {0.05, 0.5} and b = {0.5, 0.05}."
+        )
+    return forms[crossings[0]], forms[crossings[0] + 1]
 
 
 def _highest_bound(family: Family, standard: Standard) -> float:

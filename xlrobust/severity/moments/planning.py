@@ -4,7 +4,7 @@ import math
 
 from numpy.typing import ArrayLike
 
-from xlrobust.errors import InputError
+from xlrobust.errors import InputError, NotAvailableError
 from xlrobust.inputs import quietly
 from xlrobust.names import choose
 from xlrobust.severity.fit import model_of, severity_model
@@ -13,6 +13,7 @@ from xlrobust.severity.models.families import find_family
 from xlrobust.severity.models.kinds import Coordinates, Family, Shaped
 from xlrobust.severity.moments.combined import combination, components
 from xlrobust.severity.moments.equations import equations_for
+from xlrobust.severity.moments.population import is_borderline
 from xlrobust.severity.moments.precision import precision
 from xlrobust.severity.moments.shares import kumaraswamy, share_pairs
 from xlrobust.severity.moments.weightings import CUT_METHODS, Weighting
@@ -36,7 +37,13 @@ def fit_are(family: str, method: str, a: ArrayLike, b: ArrayLike, shape: float |
         return efficiency(covariance, information(found, origin, -math.inf))
     weightings: list[Weighting]
     weightings = [kumaraswamy(a, b)] if method == "kuma" else [CUT_METHODS[method](*pair) for pair in share_pairs(a, b)]
-    return precision(found, equations_for(found, weightings), origin, -math.inf).efficiency
+    equations = equations_for(found, weightings)
+    if is_borderline(equations, found.law(origin)):
+        raise NotAvailableError(
+            "The variance is so nearly infinite that the efficiency is small, and cannot be calculated. "
+            "Give the ends less weight."
+        )
+    return precision(found, equations, origin, -math.inf).efficiency
 
 
 def _origin(family: Family, shape: float | None) -> Coordinates:

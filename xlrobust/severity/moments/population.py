@@ -88,6 +88,12 @@ def missing_moment(equations: Equations, law: Law) -> str | None:
     return " and ".join(side for side, end in ends if not end.has(end.moment_rate)) or None
 
 
+def is_borderline(equations: Equations, law: Law) -> bool:
+    """Whether the variance is finite, but converges too slowly to calculate."""
+    ends = _ends(equations, law)
+    return all(end.cut or end.variance_rate > 1e-9 for end in ends) and not all(e.has(e.variance_rate) for e in ends)
+
+
 def model_moments(equations: Equations, law: Law) -> Floats:
     """The moments that the claims' should equal."""
     rule = _rule(equations, law)

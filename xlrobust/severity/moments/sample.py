@@ -65,7 +65,8 @@ def _ordered_enough(values: Floats, equations: Equations, low: int, high: int) -
 
 def not_cut(family: Family, equations: Equations, x0: float, count: int, to_cut: int, n: int) -> CalculationError:
     """The error for `count` claims under the family's lowest value, which cutting `to_cut` of n would remove."""
-    cause = f"{outside_range(family, x0, count)}, where the {family.name} model has none."
+    reason = "this fit cannot take a logarithm" if family.has_density_at_x0 else f"the {family.name} model has none"
+    cause = f"{outside_range(family, x0, count)}, where {reason}."
     if isinstance(equations.weightings[0], Cut) and to_cut < n - 1:
         share = math.ceil(to_cut / n * 1e4 - 1e-6) / 1e4
         return CalculationError(f"{cause} Remove such claims, or cut them with a = {to_cut}/{n} ({share:g}) or more.")

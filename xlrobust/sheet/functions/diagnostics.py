@@ -15,11 +15,13 @@ from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells
 from xlrobust.sheet.claim_ranges import read_claim_ranges
 from xlrobust.sheet.declaration import Argument, declare
+from xlrobust.sheet.fit_block import read_whole_fit
 from xlrobust.sheet.functions.pricing import FIT, read_limits
 from xlrobust.sheet.functions.severity import CENSORING, DATA, FAMILY, TRUNCATION, X0, A, B, read_shares
 
 CATEGORY = "Choosing a model"
 _PARAMETER_HEADINGS = ("parameter 1", "value", "parameter 2", "value")
+_WHOLE_FIT = FIT._replace(read=read_whole_fit)
 _TRUNCATION_AGAIN = TRUNCATION._replace(help="The truncation points, if the fit had one per claim. Default: the fit's.")
 _CENSORING_AGAIN = CENSORING._replace(help="The censoring points, if the fit had one per claim. Default: the fit's.")
 
@@ -32,7 +34,7 @@ def _labelled(result: NamedTuple) -> list[list[Any]]:
     CATEGORY,
     "Goodness of fit, in labelled rows: distance, ks, ks_p, ad, loglik, aic. A statistic that is not valid for these "
     "claims is left empty.",
-    FIT,
+    _WHOLE_FIT,
     DATA,
     Argument("low", readers.number, "The smallest claim that counts in the distance. Default: all above zero.", None),
     Argument("high", readers.number, "The largest claim that counts in the distance. Default: all.", None),
@@ -49,7 +51,7 @@ def fit_gof(fit: Fit, data: Cells, low: float | None, high: float | None, *point
     CATEGORY,
     "The points of a quantile-quantile plot. A row per uncensored claim, ascending: probability, fitted quantile, "
     "observed claim.",
-    FIT,
+    _WHOLE_FIT,
     DATA,
     _TRUNCATION_AGAIN,
     _CENSORING_AGAIN,
