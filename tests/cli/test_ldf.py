@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 from tests.files.saving import saved
@@ -54,8 +55,24 @@ def test_a_bad_segment_does_not_stop_the_others(run, tmp_path):
     assert "No result for new: Age 24-36 has no factor" in printed.out
 
 
-def test_an_origin_that_factors_cannot_develop_is_pointed_out(run):
-    assert "Reserve by judgment: 1997." in run("ldf", public_data("tri_zeros_negatives_paid.csv")).out
+def test_an_origin_that_factors_cannot_develop_is_pointed_out(run, tmp_path):
+    output, warning = tmp_path / "out.xlsx", "Reserve by judgment: 1997."
+    assert warning in run("ldf", public_data("tri_zeros_negatives_paid.csv"), "-o", output).out
+    book = openpyxl.load_workbook(output)
+    for sheet in ("About", "Reserve"):
+        assert any(warning in str(cell) for row in book[sheet].values for cell in row)
+
+
+def test_cumulative_losses_that_are_added_up_are_pointed_out(run, umbrella, tmp_path):
+    assert "The values look cumulative" in run("ldf", umbrella, "--incremental").out
+    increments = [SMALL[0], [2021, 100, 50, 15], [2022, 200, 80], [2023, 300]]
+    assert run("ldf", saved(tmp_path, increments), "--incremental", "--json").json["notes"] == []
+
+
+def test_a_filled_future_is_pointed_out(run, tmp_path):
+    filled = [[*row, *[row[-1]] * (4 - len(row))] for row in SMALL]
+    assert "Every origin is already at the last age" in run("ldf", saved(tmp_path, filled)).out
+    assert run("ldf", saved(tmp_path, SMALL), "--json").json["notes"] == []
 
 
 @pytest.mark.parametrize(
@@ -66,6 +83,8 @@ def test_an_origin_that_factors_cannot_develop_is_pointed_out(run):
         (["-k", "1,5"], "cannot be read as a number for -k"),
         (["--last", "2.5"], "whole number"),
         (["--tail", "0"], "1 for no tail"),
+        (["--tail", "5%"], "1.05 to add 5%"),
+        (["--tail", "105"], "1.05 to add 5%"),
         (["--column", "paid"], "Leave out --column"),
         (["--header", "99"], "Row 99 is empty"),
     ],

@@ -51,6 +51,11 @@ def ages_as_text(rows):
     return [[row[column] for column in order] for row in rows]
 
 
+def turned(rows):
+    return [list(row) for row in zip(*rows, strict=True)]
+
+
+POOLED = [90_000 + 500 * age for age in range(SIZE)]
 COLUMN_SUMS = [sum(row[age] for row in LOSSES if age < len(row)) for age in range(SIZE)]
 LAYOUTS = {
     "clean": wide(),
@@ -62,7 +67,12 @@ LAYOUTS = {
     "ages with exponents": wide(ages=[*(f"{age}E+00" for age in range(1, 10)), "1E+01", "1.1E+01"]),
     "short years": wide([f"{year % 100:02}" for year in YEARS]),
     "split years": wide([f"{year}/{(year + 1) % 100:02}" for year in YEARS]),
-    "a prior origin": wide(["1995 & prior", *YEARS[1:]]),
+    "a prior row": [wide()[0], ["1994 & prior", *POOLED], *wide()[1:]],
+    "a row under a year": [wide()[0], ["<1995", *POOLED], *wide()[1:]],
+    "long with prior rows": [*long(), *(["Prior", age, loss] for age, loss in zip(MONTHS, POOLED, strict=True))],
+    "two rows of ages": [["Dev year", *range(1, SIZE + 1)], *wide(corner="Months")],
+    "two rows of ages by an empty corner": [[None, *range(1, SIZE + 1)], *wide(corner=None)],
+    "two rows of ages without origins": [list(range(1, SIZE + 1)), MONTHS, *LOSSES],
     "no labels": LOSSES,
     "only origins": wide()[1:],
     "only ages": [MONTHS, *LOSSES],
@@ -83,7 +93,12 @@ LAYOUTS = {
     "#N/A in the future": wide(future="#N/A"),
     "dollars": wide(spell=lambda loss: f"${loss:,}"),
     "decimal commas": wide(spell=lambda loss: f"{loss:,}.00".translate(str.maketrans(",.", ".,"))),
-    "turned": [list(row) for row in zip(*wide(corner="age"), strict=True)],
+    "turned": turned(wide(corner="age")),
+    "turned with origins in words": turned(wide([f"AY {year}" for year in YEARS], corner=None)),
+    "turned with split years": turned(wide([f"{year}/{(year + 1) % 100:02}" for year in YEARS], corner=None)),
+    "turned with quarters": turned(wide([f"{2020 + n // 4}Q{n % 4 + 1}" for n in range(SIZE)], range(3, 34, 3))),
+    "turned with counted origins": turned(wide(range(1, SIZE + 1), corner=None)),
+    "turned with counted origins in words": turned(wide([f"AY {n + 1}" for n in range(SIZE)], corner="Age")),
     "valuation years": by_valuation(YEARS),
     "valuation years over zeros": by_valuation(YEARS, past=0),
     "valuation dates": by_valuation(YEAR_ENDS),
@@ -142,6 +157,42 @@ def test_a_quiet_segment_is_valued_at_the_date_of_the_whole_file(tmp_path):
     cyber = read(saved(tmp_path, rows), by=("line",), incremental=True)[0][1].triangle
     assert (cyber.origins, cyber.latest.tolist()) == ((2002, 2003, 2004, 2005), [30, 50, 0, 0])
     assert cyber.latest_columns.tolist() == [3, 2, 1, 0]
+
+
+def two_lines(lag):
+    """Payments of two lines, where those of the second stop `lag` calendar years early."""
+    header, *body = long(values=INCREMENTS)
+    early = [row for row in body if row[0] + row[1] // 12 - 1 <= YEARS[-1] - lag]
+    return [["line", *header], *(["motor", *row] for row in body), *(["fire", *row] for row in early)]
+
+
+def test_a_last_year_without_payments_is_settled_by_the_whole_file(tmp_path):
+    motor, fire = read(saved(tmp_path, two_lines(1)), by=("line",), incremental=True)[0]
+    assert fire.triangle.latest_columns.tolist() == list(range(SIZE))[::-1]
+    assert fire.triangle.latest.tolist() == [*(row[-2] for row in LOSSES[:-1]), 0]
+    assert "latest valuation, origin 2005 at age 12" in fire.notes[0]
+    assert not any("valuation" in note for note in motor.notes)
+
+
+@pytest.mark.parametrize(("lag", "first_payment"), [(3, 700), (1, 0)])
+def test_a_segment_that_was_valued_earlier_is_pointed_out(tmp_path, lag, first_payment):
+    rows = [[*row[:3], first_payment] if row[:3] == ["fire", 1995, 12] else row for row in two_lines(lag)]
+    fire = read(saved(tmp_path, rows), by=("line",), incremental=True)[0][1]
+    assert fire.triangle.latest_columns.tolist() == list(range(SIZE - lag))[::-1]
+    assert f"origin {2005 - lag} at age 12, earlier than the rest" in fire.notes[0]
+
+
+def test_a_lone_list_of_payments_says_where_it_was_valued(tmp_path):
+    (segment,), _ = read(saved(tmp_path, long(values=INCREMENTS)), incremental=True)
+    assert "last payments: origin 2005 at age 12" in segment.notes[0]
+
+
+def test_a_prior_row_is_left_out_with_a_note_unless_it_is_kept(tmp_path):
+    path = saved(tmp_path, wide(["1995 & prior", *YEARS[1:]]))
+    account = read(path)[1]
+    assert account.skipped == {"older origins, pooled": [2]}
+    assert '"1995 & prior" pools origins' in account.notes[0]
+    assert (losses(path), losses(path, keep="2")) == (LOSSES[1:], LOSSES)
 
 
 def test_annual_origins_by_quarterly_valuations(tmp_path):
@@ -226,6 +277,8 @@ def changed(rows, row, column, cell):
         (changed(long(), 5, 0, "l995"), "l995"),
         (by_valuation([*YEAR_ENDS[:-1], datetime.date(2005, 6, 30)]), "2005-06-30.* out of step"),
         (wide(ages=YEARS), "before that origin began"),
+        (turned(wide([f"{year}/{year + 1}" for year in range(81, 92)])), '"81/82", not by ages'),
+        (turned(wide([f"AY {year}" for year in YEARS])[1:])[:1] + turned(wide()[1:])[1:], "not by ages"),
         ([["loss"], [5], [7], [9]], "No triangle was found"),
     ],
 )

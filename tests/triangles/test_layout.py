@@ -23,7 +23,7 @@ ORIGINS = {
     "count from 0": [float(step) for step in range(N)],
     "text": [f"AY {2001 + step}" for step in range(N)],
     "letters": list("ABCDEFGHIJKL"),
-    "prior": ["Prior", *years(N - 1)],
+    "counting back": [*(f"Prior {N - 1 - step}" for step in range(N - 1)), "Current"],
     "dates": [datetime.datetime(2001 + step, 12, 31) for step in range(N)],
     "monthly serials": [44197.0 + days for days in (0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334)],
     "yyyymm": [float(100 * (2020 + step // 4) + 3 * (step % 4 + 1)) for step in range(N)],

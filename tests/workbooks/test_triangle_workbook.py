@@ -133,6 +133,14 @@ def test_segments_get_a_summary_and_their_labels_stay_text(with_add_in, tmp_path
     assert shown["checks_failed"] == 1
 
 
+def test_no_other_rule_hides_the_decimals_of_a_method_s_reserve():
+    sheet = load(io.BytesIO(triangle_workbook([TriangleSegment(losses=SMALL)])))["Reserve"]
+    (cell,) = (row[1].coordinate for row in sheet if row[0].value == "huber")
+    rules = [rule for ruled in sheet.conditional_formatting if cell in ruled for rule in ruled.rules]
+    assert len(rules) == 3
+    assert all(rule.dxf.numFmt is not None for rule in rules)
+
+
 def test_one_triangle_has_the_starters_sheets():
     assert load(io.BytesIO(triangle_workbook([TriangleSegment(losses=SMALL)]))).sheetnames == load(STARTER).sheetnames
 

@@ -189,6 +189,7 @@ def _workbook(
             [label if isinstance(label, int | float) else str(label) for label in labels]
             for labels in (segment.triangle.origins, segment.triangle.ages)
         )
-        filled.append(TriangleSegment(segment.name, segment.triangle.losses, origins, ages, outcome.problem))
-        own_notes += [f"{segment.name}: {note}" if segment.name else note for note in segment.notes]
+        warnings = segment.notes if outcome.result is None else outcome.result.notes
+        filled.append(TriangleSegment(segment.name, segment.triangle.losses, origins, ages, outcome.problem, warnings))
+        own_notes += [f"{segment.name}: {note}" if segment.name else note for note in warnings]
     return triangle_workbook(filled, settings, [*notes, *own_notes])

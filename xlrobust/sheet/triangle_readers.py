@@ -1,6 +1,7 @@
 """Read the arguments of the triangle functions from cells, and lay results out to match the selected range."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,11 +13,13 @@ from xlrobust.limits import MAX_POINTS, MAX_TRIANGLE_CELLS, check_limit
 from xlrobust.names import quoted
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.error_values import error_in, passed_on
+from xlrobust.triangles.label_checks import pooled_row
 from xlrobust.triangles.layout import as_label, check_size, recognise
 from xlrobust.triangles.positions import step_slots
 from xlrobust.triangles.triangle import Entry, Triangle
 
 _NOT_AVAILABLE = "#N/A"
+_BEFORE_YEAR = re.compile(r"(<=?|≤) ?(19|20)\d\d$")
 
 
 def triangle(cells: Cells) -> Triangle:
@@ -24,6 +27,10 @@ def triangle(cells: Cells) -> Triangle:
     height, width = cells.shape
     check_size(height, width)
     unavailable, others = _blank_out_unavailable(cells)
+    for index in others:
+        # A label such as "<1981" would otherwise be called a mistyped number.
+        if index % width == 0 and type(cell := cells.values[index]) is str and _BEFORE_YEAR.match(cell):
+            raise pooled_row(index // width, cell)
     entries: list[Entry] = [*cells.aligned_numbers()]
     for index in others:
         if entries[index] is None and isinstance(cell := cells.values[index], str):

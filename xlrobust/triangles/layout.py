@@ -11,6 +11,7 @@ from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_TRIANGLE_CELLS, MAX_TRIANGLE_RANGE_SIDE, MAX_TRIANGLE_SIDE, check_limit
 from xlrobust.triangles.diagonal import RowEnd, find_horizons
+from xlrobust.triangles.label_checks import check_labels
 from xlrobust.triangles.labels import Labels, Rows, find_labels, no_losses, row_length, runs_newest_first
 from xlrobust.triangles.numbering import are_ages, are_origins
 from xlrobust.triangles.triangle import Entry, Mask, Placement, Triangle, frozen
@@ -31,11 +32,14 @@ def as_label(text: str) -> str | None:
     return None if _PLACEHOLDER.fullmatch(text[:100]) else text.strip()
 
 
-def recognise(grid: Rows, *, header: bool | None = None, origins: bool | None = None) -> Triangle:
+def recognise(
+    grid: Rows, *, header: bool | None = None, origins: bool | None = None, checked: bool = False
+) -> Triangle:
     """The triangle in `grid`: rows of equal length that hold floats, text (through `as_label`) and None for a blank.
 
     `header` and `origins` say whether the first row and the first column are labels; None leaves that to be found.
-    Origins and ages without labels are numbered from 1.
+    `checked` says that the caller has read those labels and put them in order. Origins and ages without labels are
+    numbered from 1.
 
     >>> triangle = recognise([[None, 12.0, 24.0], [2023.0, 100.0, 150.0], [2024.0, 0.0, 0.0]])
     >>> triangle.origins, triangle.steps, triangle.losses.tolist()
@@ -43,6 +47,8 @@ def recognise(grid: Rows, *, header: bool | None = None, origins: bool | None = 
     """
     check_size(len(grid), len(grid[0]) if grid else 0)
     labels = find_labels(grid, header, origins)
+    if not checked:
+        check_labels(labels)
     body = _Body(labels)
     horizons = body.horizons()
     losses = np.where(np.arange(body.block.shape[1]) <= horizons[:, None], body.block, np.nan)

@@ -15,6 +15,11 @@ def are_ages(numbers: list[float]) -> bool:
     return len(steps) == 1 and (step := steps.pop()) in _AGE_STEPS and 0 <= numbers[0] <= 2 * step
 
 
+def are_years_in_months(numbers: list[float]) -> bool:
+    """Ages such as 12, 24, 36, which no one gives to origins."""
+    return len(numbers) > 2 and numbers[1] - numbers[0] == 12 and are_ages(numbers)
+
+
 def may_be_ages(numbers: list[float]) -> bool:
     """Rarer ages: uneven months, or even steps of any size. The last may stand for ultimate, as 999 does."""
     in_quarters = numbers[0] <= 12 and all(number % 3 == 0 for number in numbers[:-1])

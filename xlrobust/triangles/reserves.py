@@ -17,6 +17,8 @@ from xlrobust.triangles.triangle import Triangle, frozen, label_text
 if TYPE_CHECKING:
     import pandas as pd
 
+LEAST_TAIL, GREATEST_TAIL = 0.5, 50.0
+
 
 @dataclass(frozen=True, eq=False)
 class Reserves:
@@ -51,10 +53,13 @@ def ldf_reserve(triangle: TriangleLike, factors: ArrayLike, tail: float = 1.0) -
 
 
 def checked_tail(tail: float) -> float:
-    """A tail factor, which is above zero."""
+    """A tail factor. One that is far from 1 was meant as a share or a percentage."""
     tail = as_number(tail, "tail")
-    if tail <= 0:
-        raise CalculationError(f"tail must be a factor above 0, not {tail:g}. Use 1 for no tail, or 1.05 to add 5%.")
+    if not LEAST_TAIL <= tail <= GREATEST_TAIL:
+        raise CalculationError(
+            f"tail must be a factor from {LEAST_TAIL:g} to {GREATEST_TAIL:g}, not {tail:g}. "
+            "Use 1 for no tail, or 1.05 to add 5%."
+        )
     return tail
 
 

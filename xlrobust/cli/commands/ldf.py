@@ -19,7 +19,9 @@ def add_parser(subparsers: Subparsers) -> None:
     )
     selection.add_argument("--last", metavar="N", help="average only the latest N origins at each age")
     selection.add_argument("-k", metavar="K", default="1.5", help="Huber's tuning constant (default 1.5)")
-    selection.add_argument("--tail", metavar="FACTOR", default="1", help="development beyond the last age (default 1)")
+    selection.add_argument(
+        "--tail", metavar="FACTOR", default="1", help="development beyond the last age: 1.05 adds 5%% (default 1)"
+    )
     reading = add_file_options(parser)
     reading.add_argument("--origin", metavar="COLUMN", help="the column of origins")
     reading.add_argument("--age", metavar="COLUMN", help="the column of ages or valuation dates in a long file")

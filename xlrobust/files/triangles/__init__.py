@@ -11,7 +11,7 @@ from xlrobust.files.opening import read_grid
 from xlrobust.files.options import ReadOptions
 from xlrobust.files.table import find_table, given_header, table_under
 from xlrobust.files.triangles import long, wide
-from xlrobust.files.triangles.cumulative import check_cumulative, cumulative_triangle
+from xlrobust.files.triangles.cumulative import check_cumulative, cumulative_triangle, notes_on_sums
 from xlrobust.files.triangles.entries import Losses, Source, TriangleOptions, arrange
 from xlrobust.files.triangles.increments import Increments
 from xlrobust.triangles.triangle import Triangle
@@ -41,7 +41,7 @@ def read_triangles(path: Path, options: ReadOptions, layout: TriangleOptions) ->
         account.note("The file calls its values cumulative, yet --incremental has added them up. Check that flag.")
     arranged = _arranged(source, layout)
     readable = [losses for _, losses in arranged if isinstance(losses, Losses)]
-    increments = Increments(readable) if layout.incremental else None
+    increments = Increments(readable, is_list=account.layout == "long") if layout.incremental else None
     triangles = []
     for name, losses in arranged:
         try:
@@ -51,6 +51,8 @@ def read_triangles(path: Path, options: ReadOptions, layout: TriangleOptions) ->
             triangle, more_notes = cumulative_triangle(losses)
             if layout.incremental is None:
                 check_cumulative(triangle, said == {"incremental"})
+            elif layout.incremental:
+                more_notes += notes_on_sums(triangle)
             triangles.append(NamedTriangle(name, triangle, (*notes, *more_notes)))
         except XlRobustError as error:
             triangles.append(NamedTriangle(name, problem=str(error)))

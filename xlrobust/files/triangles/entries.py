@@ -11,11 +11,11 @@ import numpy as np
 
 from xlrobust.errors import InputError
 from xlrobust.files.grid import Cell, CellArray, Indices, cell_text
-from xlrobust.files.headings import names_prior
 from xlrobust.files.periods import DateOrder, Period, is_period, read_age, read_periods
 from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_TRIANGLE_SIDE, check_limit
 from xlrobust.names import quoted
+from xlrobust.triangles.wording import pools_origins
 
 _NUMBER = re.compile(r"\d{1,9}")
 
@@ -111,13 +111,13 @@ def _ages(labels: list[Cell], rows: Indices, codes: Indices) -> list[float]:
 def _times(origins: list[Cell], order: DateOrder | None) -> Indices:
     """A number for each origin that grows with time: its month, the number in its label, or its place in the file."""
     texts = list(map(cell_text, origins))
-    dated = np.array([not names_prior(text) for text in texts])
-    if periods := read_periods([text for text in texts if not names_prior(text)], order):
+    dated = np.array([not pools_origins(text) for text in texts])
+    if periods := read_periods([text for text in texts if not pools_origins(text)], order):
         starts = np.array([period.start for period in periods], dtype=np.int64)
         times = np.full(len(texts), starts.min() - max(np.gcd.reduce(starts - starts[0]), 1))
         times[dated] = starts
         return times
-    if 0 < 2 * len(odd := [text for text in texts if not is_period(text) and not names_prior(text)]) < len(texts):
+    if 0 < 2 * len(odd := [text for text in texts if not is_period(text) and not pools_origins(text)]) < len(texts):
         raise InputError(f"Origin {quoted(odd[0])} is not a year or a date like the others. Correct it.")
     found = [_NUMBER.findall(text) for text in texts]
     if len({_NUMBER.sub("", text) for text in texts}) > 1 or set(map(len, found)) != {1}:

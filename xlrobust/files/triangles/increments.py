@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from xlrobust.errors import XlRobustError
 from xlrobust.files.grid import Mask, check_cell_count
 from xlrobust.files.triangles.entries import Losses
 from xlrobust.inputs import Floats
@@ -17,25 +18,65 @@ _CONVINCING = 4
 
 
 class Increments:
-    """The `segments` of one file. One that is too sparse to show its valuation diagonal takes that of them all."""
+    """The `segments` of one file. One that is too sparse to show its valuation diagonal takes that of them all.
 
-    def __init__(self, segments: Sequence[Losses]) -> None:
+    `is_list` says that the file has a row for each value, so that a quiet period may have left no trace.
+    """
+
+    def __init__(self, segments: Sequence[Losses], *, is_list: bool) -> None:
         self._segments = segments
+        self._is_list = is_list
 
     def accumulate(self, losses: Losses) -> tuple[Losses, list[str]]:
         """The running sums of one segment up to the valuation diagonal, and notes on them."""
-        if _is_complete(losses):
+        omits_zeros = self._is_list and not (losses.values == 0).any()
+        is_complete = _is_complete(losses)
+        later_origins = self._origins_after(losses) if is_complete else None
+        # A full triangle that stops several periods early was more likely valued then than quiet ever since.
+        was_quiet = omits_zeros and later_origins is not None and later_origins <= 1
+        if is_complete and not was_quiet:
             known = _known(losses)
         else:
             frame, known = self._whole_file
             first = frame.origins.index(losses.origins[0])
             losses = Losses(_placed(losses, frame)[first:], frame.origins[first:], frame.ages, frame.times[first:])
             known = known[first:]
-        count = np.count_nonzero(known & np.isnan(losses.values))
-        note = f"Increments that the file leaves out before the latest valuation were taken as zero: {count:,}."
+
+        notes = []
+        valuation = f"origin {losses.origins[-1]} at age {losses.ages[max(int(known[-1].sum()) - 1, 0)]:g}"
+        if was_quiet:
+            notes.append(
+                f"Its rows stop before the file's latest valuation, {valuation}, and it was taken to have paid nothing"
+                " since. If it was valued earlier, give it a file of its own."
+            )
+        elif later_origins is not None:
+            notes.append(
+                f"It was taken as valued with {valuation}, earlier than the rest of the file."
+                " If it paid nothing since, enter those increments as 0."
+            )
+        elif omits_zeros and len(self._segments) == 1:
+            notes.append(
+                f"The latest valuation was taken from the last payments: {valuation}."
+                " If a later period had no payments, add its rows with 0."
+            )
+        if count := np.count_nonzero(known & np.isnan(losses.values)):
+            notes.append(
+                f"Increments that the file leaves out before the latest valuation were taken as zero: {count:,}."
+            )
         with np.errstate(over="ignore", invalid="ignore"):
             sums = np.where(known, np.nancumsum(losses.values, axis=1), np.nan)
-        return losses._replace(values=sums), [note] if count else []
+        return losses._replace(values=sums), notes
+
+    def _origins_after(self, losses: Losses) -> int | None:
+        """If the file is valued later than this complete segment, how many newer origins it has. Otherwise None."""
+        try:
+            frame, known = self._whole_file
+        except XlRobustError:  # the segments share no diagonal
+            return None
+        row = frame.origins.index(losses.origins[-1])
+        own_ages = np.count_nonzero(~np.isnan(losses.values[-1]))
+        is_later = frame.ages[: len(losses.ages)] == losses.ages and known[row].sum() > own_ages
+        return len(frame.origins) - 1 - row if is_later else None
 
     @cached_property
     def _whole_file(self) -> tuple[Losses, Mask]:

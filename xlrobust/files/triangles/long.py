@@ -15,6 +15,7 @@ from xlrobust.files.options import ReadOptions
 from xlrobust.files.segments import filled_down, segment_columns, split_rows
 from xlrobust.files.table import Table, check_field_counts
 from xlrobust.files.triangles.entries import Entries, Source, TriangleOptions
+from xlrobust.files.triangles.prior import pooled_rows
 
 _SAMPLE_ROWS = 2000
 
@@ -64,6 +65,7 @@ def read_long(table: Table, options: ReadOptions, layout: TriangleOptions, accou
     if not rows.size:
         raise InputError(f"Column {table.names([column])} holds no numbers. Name another with --column.")
     labels[rows, 0] = filled_down(table, origin, rows, account)
+    rows = rows[~pooled_rows(labels[rows, 0], body.rows[rows], options, account)]
 
     def entries(members: Indices) -> Entries:
         if faulty[members].any():

@@ -19,9 +19,12 @@ from xlrobust.files.periods import DateOrder, is_period, read_age, read_periods
 from xlrobust.files.segments import segment_columns, split_rows
 from xlrobust.files.table import Table, check_field_counts
 from xlrobust.files.triangles.entries import Entries, Source, TriangleOptions
+from xlrobust.files.triangles.prior import pooled_rows
 from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_TRIANGLE_SIDE, check_limit
 from xlrobust.names import quoted
+from xlrobust.triangles.numbering import are_ages, are_years_in_months
+from xlrobust.triangles.wording import is_age_text, is_origin_text, pools_origins
 
 _TITLE_ROWS = 50
 _AGE_STEPS = (0.25, 0.5, 1, 3, 6, 12)
@@ -99,6 +102,11 @@ def read_wide(table: Table, ages: list[int], options: ReadOptions, layout: Trian
             "No triangle was found. It needs a column for each age, or three columns: origin, age and losses."
             " If the file has them, name its header row with --header."
         )
+    if (not ages or origin in (None, *ages)) and all(is_origin_text(table.headings[column]) for column in columns):
+        raise InputError(
+            f"The columns are headed by origins or dates, such as {quoted(table.headings[columns[0]])}, not by ages."
+            " Lay the triangle out with its origins down the first column and its ages across."
+        )
     age_labels = np.array([table.headings[c] if ages else n for n, c in enumerate(columns, 1)], dtype=object)
     named = {} if origin is None else {"origin": table.name(origin)}
     losses = f"{table.name(columns[0])} to {table.name(columns[-1])}"
@@ -112,6 +120,7 @@ def read_wide(table: Table, ages: list[int], options: ReadOptions, layout: Trian
     amounts = read_amounts(body, columns, options, account)
     labels = body.rows.astype(object) if origin is None else body.cells[:, origin]
     rows = _origin_rows(table, labels, columns, amounts, options.keep.holds(body.rows), account)
+    rows = rows[~pooled_rows(labels[rows], body.rows[rows], options, account)]
     values, faulty = _values(body.cells[:, columns], amounts, bool(layout.incremental), rows, account)
     is_turned = _has_origins_across(age_labels, labels[rows], values[rows]) and origin is not None
     if is_turned:
@@ -147,11 +156,13 @@ def _check_unused_columns(table: Table, ages: list[int], labels: Sequence[int | 
 def _origin_column(table: Table, ages: Sequence[int], by: Sequence[int]) -> int | None:
     free = [column for column in range(len(table.headings)) if column not in (*ages, *by)]
     sample = table.body.cells[:MAX_TRIANGLE_SIDE]
-    # A corner of 0 over the years reads as an age.
+    # A corner of 0 over the years reads as an age. Where origins run across, "AY 2020" heads losses.
+    has_corner = bool(ages and free and free[0] < ages[0])
     for column in [*free, *ages[:1]] if ages else free[:1]:
         labels = [cell for cell in sample[:, column] if cell != ""]
         periods = list(filter(is_period, labels))
-        if headings.names_origin(table.headings[column]) or (2 * len(periods) > len(labels) and _are_regular(periods)):
+        is_named = headings.names_origin(table.headings[column]) and (column in free or not has_corner)
+        if is_named or (2 * len(periods) > len(labels) and _are_regular(periods)):
             return column
     if ages:
         return next((column for column in free if column < ages[0] and (sample[:, column] != "").any()), None)
@@ -171,6 +182,11 @@ def _origin_rows(
     repeated = np.array([cell_text(first) == heading[0] for first in body.cells[:, columns[0]]])
     repeated[repeated] = [list(map(cell_text, row)) == heading for row in body.cells[repeated][:, columns]]
     repeated &= ~where(_is_dated, labels)
+    if any(heading) and len(labels) > 1 and not kept[0]:
+        # Months may stand under years of development. Without an origin column, only their even steps show it.
+        is_numbered = bool((labels == body.rows).all())
+        is_unnamed = len(columns) > 4 if is_numbered else _is_dated(labels[1]) and not _is_dated(labels[0])
+        repeated[0] |= is_unnamed and are_ages(amounts.values[0].tolist()) and not np.isnan(amounts.values[1, -1])
     summaries = where(_is_summary, labels) & ~kept
     origins = (labels != "") & ~summaries & ~repeated
     dated = where(_is_dated, labels)
@@ -203,12 +219,12 @@ def _origin_rows(
 
 def _is_dated(label: Cell) -> bool:
     text = cell_text(label)
-    return is_period(label) or headings.names_prior(text) or (read_age(label) is not None and not _is_summary(label))
+    return is_period(label) or pools_origins(text) or (read_age(label) is not None and not _is_summary(label))
 
 
 def _is_summary(label: Cell) -> bool:
     text = cell_text(label)
-    return not headings.names_prior(text) and (headings.names_total(text) or headings.names_average(text))
+    return not pools_origins(text) and (headings.names_total(text) or headings.names_average(text))
 
 
 def _is_column_sum(row: Floats, above: Floats) -> bool:
@@ -234,6 +250,21 @@ def _values(
     return values, (amounts.faulty | words) & ~future
 
 
+def _count_months(labels: CellArray) -> bool:
+    """Whether `labels` can only be ages."""
+    distinct = set(labels)
+    ages = sorted(age for age in map(read_age, distinct) if age is not None)
+    return all(map(is_age_text, distinct)) or are_years_in_months(ages)
+
+
 def _has_origins_across(top: CellArray, side: CellArray, values: Floats) -> bool:
-    are_ages = all(read_age(label) is not None for label in set(side))
-    return are_ages and all(map(is_period, top)) and bool(np.mean(np.abs(values[:, 0]) > 0) > 0.5)
+    are_aged = all(read_age(label) is not None for label in set(side))
+    are_origins = all(is_period(label) or is_origin_text(label) for label in top) or (
+        _count_months(side) and not _count_months(top)
+    )
+    return (
+        are_aged
+        and are_origins
+        and not any(map(is_origin_text, side))
+        and bool(np.mean(np.abs(values[:, 0]) > 0) > 0.5)
+    )

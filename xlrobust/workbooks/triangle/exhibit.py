@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrobust.names import choose
+from xlrobust.triangles.reserves import GREATEST_TAIL, LEAST_TAIL
 from xlrobust.triangles.rules import RULES
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.triangle import data, steps
@@ -16,7 +17,7 @@ from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.charts import Chart, Series
-from xlrobust.workbooks.writing.layout import Inputs, Ledger, Table, above_zero, at_least, mark_input, one_of
+from xlrobust.workbooks.writing.layout import Inputs, Ledger, Table, above_zero, at_least, between, mark_input, one_of
 from xlrobust.workbooks.writing.segments import Outcome, Part
 
 SUMMARY_COLUMNS = (
@@ -59,6 +60,8 @@ def write_segment(
 
     front.title(part.titled("The reserve"))
     audit.banner(front)
+    for note in segment.notes:
+        front.paragraph(f"As read: {note}", {"font_color": styles.RED})
     front.gap()
     pasted = data.write_triangle(part, losses, audit, segment, room)
     choices = _write_inputs(part, front, settings, data.write_exclusions(part, excluding, pasted))
@@ -91,7 +94,12 @@ def _write_inputs(part: Part, sheet: Sheet, settings: TriangleSettings, exclude:
             styles.decimals(2),
         ),
         inputs.add(
-            "Tail", "tail", settings.tail, above_zero(), "The factor from the last age to ultimate.", styles.FACTOR
+            "Tail",
+            "tail",
+            settings.tail,
+            between(LEAST_TAIL, GREATEST_TAIL),
+            "The factor from the last age to ultimate: 1.05 adds 5%.",
+            styles.FACTOR,
         ),
         exclude,
     )
@@ -218,8 +226,9 @@ def _write_reserves(
     names = table.constants("Method", _METHODS)
     worked = table.column("Reserve", f'IFNA({results.reserves:cell},"no factor")', styles.AMOUNT)
     ours = table.column("xlrobust", f'IFNA({results.our_reserves:cell},"no factor")', styles.AMOUNT | styles.XLROBUST)
-    checks = audit.column(table, audit.comparison(audit.agree(f"{worked:cell}", f"{ours:cell}")))
-    sheet.highlight(names.through(checks), f"{names:row}={choices.method}", {"bg_color": styles.PALE, "bold": True})
+    audit.column(table, audit.comparison(audit.agree(f"{worked:cell}", f"{ours:cell}")))
+    # LibreOffice applies one rule to a cell, and the amounts need theirs for the decimals.
+    sheet.highlight(names, f"{names:row}={choices.method}", {"bg_color": styles.PALE, "bold": True})
     sheet.gap()
     points = Series("Reserve", names, worked, styles.NAVY, "points")
     sheet.chart(

@@ -11,6 +11,7 @@ class TriangleSegment:
     """The cumulative losses of one segment, or of the whole file: a row per origin, with NaN where none is known.
 
     A segment with a `problem` could not be read or developed: the summary shows that reason in place of its results.
+    `notes` warn of what was found in these losses, and stand above the reserve.
     """
 
     name: str = ""
@@ -18,6 +19,7 @@ class TriangleSegment:
     origins: Sequence[str | float] = ()
     ages: Sequence[str | float] = ()
     problem: str | None = None
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
