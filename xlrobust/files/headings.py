@@ -36,7 +36,6 @@ _STATISTIC = re.compile(
     r"(mean|average|avg|median|count|n|number|min|minimum|max|maximum|largest|smallest|sd|std|stdev|std dev"
     r"|standard deviation|variance|mittelwert|anzahl|moyenne)( of)?( loss(es)?| claims?| rows| records| severity)?"
 )
-_PRIOR = re.compile(r"\b(prior|earlier|before)\b")
 _AVERAGE = re.compile(r"\b(averages?|avg|mean|median|weighted|wtd|selected|ldfs?|cdfs?|factors?|ratios?)\b")
 
 
@@ -87,11 +86,6 @@ def names_period(heading: str) -> bool:
 def names_age(heading: str) -> bool:
     """Whether `heading` names a development age or a valuation date."""
     return bool(_AGE.search(words(heading)))
-
-
-def names_prior(label: str) -> bool:
-    """Whether `label` gathers the origins before the others, as "2014 and prior" does."""
-    return bool(_PRIOR.search(words(label)))
 
 
 def names_total(label: str) -> bool:

@@ -19,6 +19,7 @@ from xlrobust.triangles.positions import step_slots
 from xlrobust.triangles.triangle import Entry, Triangle
 
 _NOT_AVAILABLE = "#N/A"
+_MAY_BE_AMOUNT = re.compile(r"\D{0,8}\d.{0,30}")
 _BEFORE_YEAR = re.compile(r"(<=?|≤) ?(19|20)\d\d$")
 
 
@@ -36,8 +37,22 @@ def triangle(cells: Cells) -> Triangle:
         if entries[index] is None and isinstance(cell := cells.values[index], str):
             entries[index] = as_label(cell)
     found = recognise(cells.arranged(entries))
-    if unavailable:
+    mistyped = [
+        index
+        for index in others
+        if index % width >= found.placement.age_columns[0]
+        and index // width != found.placement.header_row
+        and isinstance(entry := entries[index], str)
+        and _MAY_BE_AMOUNT.fullmatch(entry)
+    ]
+    if unavailable or mistyped:
         is_due = _is_due(found)
+        for index in mistyped:
+            if is_due(*divmod(index, width)):
+                raise InputError(
+                    f"There is {quoted(entries[index])} in {cells.place(index)}, where a loss belongs. "
+                    "Enter it as a number, or clear the cell."
+                )
         for index in unavailable:
             if is_due(*divmod(index, width)):
                 raise passed_on(_NOT_AVAILABLE, cells.place(index))
