@@ -75,10 +75,11 @@ def test_the_likelihood_is_at_least_scipys(family, shape, scale):
 
 
 def test_danish_fire_claims_over_ten():
-    """McNeil (1997) prints shape 0.497 and scale 6.98."""
+    """The data are McNeil's (1997). scipy's genpareto gives the same figures."""
     losses = pd.read_csv(public_data("danish_fire_2167.csv"))["loss_mdkk"]
     fit = xlrobust.mle_fit(losses[losses > 10], "gpd", 10)
     assert fit.params == pytest.approx({"shape": 0.497, "scale": 6.975}, abs=5e-4)
+    assert stats.genpareto.fit(losses[losses > 10], floc=10)[::2] == pytest.approx((0.497, 6.975), abs=1e-3)
 
 
 def test_a_claim_at_x0_counts_in_the_gpd_likelihood():

@@ -35,8 +35,8 @@ COMPLETE = Exposure()
 def information(family: Family, origin: Coordinates, bound: float, exposure: Exposure = COMPLETE) -> Floats | None:
     """The information in one claim, at a family's `origin`; None where it is infinite.
 
-    It is the mean square of the log hazard's derivative (Efron and Johnstone, 1990). That form holds under truncation
-    and censoring, which only change the claims at risk.
+    It is the mean square of the log hazard's derivative. That form holds under truncation and censoring, which only
+    change the claims at risk.
     """
     if bound == -math.inf and exposure == COMPLETE:
         return _complete_information(family, origin)
