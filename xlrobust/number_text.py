@@ -27,6 +27,8 @@ _CURRENCY = (
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|NOK|SEK|DKK|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN|KRW|ILS|TRY|AED)"
 )
 _NOT_DIGIT = re.compile(r"\D")
+# "$000" and "(000)" name the unit of a column.
+_THOUSANDS = re.compile(r"000(?:[., ]000)*")
 _CURRENCY_SIGN = re.compile(_CURRENCY)
 _AMOUNT = re.compile(
     rf"(?P<before>(?:[-+(] ?|{_CURRENCY} ?){{0,3}})"
@@ -80,9 +82,7 @@ def readings(text: str) -> Readings | None:
     if amount is None:
         return Readings(None, None) if _ABBREVIATED.fullmatch(plain) else None
     digits, signs = amount["digits"], amount["before"] + amount["after"]
-    if digits.startswith("000") and re.fullmatch(
-        r"000(?:[., ]000)*", digits
-    ):  # "$000" and "(000)" name the unit of a column
+    if _THOUSANDS.fullmatch(digits):
         return None
     negations = signs.count("-") + signs.count("(")
     if signs.count("(") != signs.count(")") or negations + signs.count("+") > 1 or signs.count("%") > 1:

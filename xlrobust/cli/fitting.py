@@ -23,11 +23,10 @@ from xlrobust.files.headings import names_deductible, names_limit
 from xlrobust.inputs import Floats
 from xlrobust.names import choose, quoted
 from xlrobust.pricing.intervals import normal_multiple
-from xlrobust.severity.fit import Fit
+from xlrobust.severity.fit import METHODS, Fit
 from xlrobust.severity.models.families import find_family
 from xlrobust.workbooks.claims import ClaimsSegment, ClaimsSettings, claims_workbook
 
-_METHODS = ("mtm", "mwm", "mle", "kuma", "cmtm")
 _TERMS = ("x0", "truncation", "censoring")
 _MULTIPLE = re.compile(r"(.*\d) ?(k|mm?|bn)", re.IGNORECASE)
 _POWERS = {"k": 3, "m": 6, "mm": 6, "bn": 9}
@@ -53,7 +52,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _settings(options: argparse.Namespace) -> ClaimsSettings:
-    method = choose(options.method, _METHODS, "method")
+    method = choose(options.method, METHODS, "method")
     a, b = _shares(options.a, "-a"), _shares(options.b, "-b")
     if method == "mle" and (a, b) != (None, None):
         raise InputError("mle cuts no claims. Leave out -a and -b, or choose --method mtm or mwm.")

@@ -83,7 +83,8 @@ def fit_compare(
         try:
             aligned = _from_start(fit, ranked)
             if ranked is not None:
-                distance, ks = log_distance(model_of(aligned), ranked), kolmogorov_smirnov(model_of(aligned), ranked)
+                model = model_of(aligned)
+                distance, ks = log_distance(model, ranked), kolmogorov_smirnov(model, ranked)
             if limit is not None and attachment is not None:
                 premium = layer_premium(aligned, limit, attachment)
         except XlRobustError as error:

@@ -35,7 +35,7 @@ def normal_multiple(confidence: object) -> float:
 def standard_errors(fit: Fit, measure: Callable[[Model], Floats]) -> Floats:
     """The standard error of each value that `measure` takes from the fitted model."""
     model = model_of(fit)
-    if fit.se is None or (len(fit.se) == 2 and fit.correlation is None):
+    if fit.se is None or fit.cov is None:
         raise NotAvailableError(
             "This model has no standard errors, so it gives no interval. Leave confidence blank, or use a whole fit "
             "block with its se_ and correlation rows."

@@ -7,13 +7,10 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_floats, as_sample, quietly
-from xlrobust.limits import MAX_POINTS, check_limit
+from xlrobust.limits import MAX_CLAIMS_TIMES_LAYERS, MAX_POINTS, check_limit
 from xlrobust.pricing.intervals import Interval, normal_multiple, shaped, standard_errors
 from xlrobust.pricing.survival_area import layer_areas
 from xlrobust.severity.fit import Fit, model_of
-
-# Each layer takes a pass over the claims.
-_MAX_CLAIMS_TIMES_LAYERS = 2_000_000_000
 
 
 class LayerShares(NamedTuple):
@@ -78,7 +75,7 @@ def layer_trim(data: ArrayLike, limit: float, attachment: float) -> LayerShares:
 
 
 def _empirical(claims: Floats, limits: Floats, attachments: Floats) -> tuple[Floats, Floats]:
-    check_limit(claims.size * limits.size, _MAX_CLAIMS_TIMES_LAYERS, "claims times layers", "Price fewer at once.")
+    check_limit(claims.size * limits.size, MAX_CLAIMS_TIMES_LAYERS, "claims times layers", "Price fewer at once.")
     payments = (np.clip(claims - bottom, 0, size) for size, bottom in zip(limits, attachments, strict=True))
     means, deviations = np.array([(paid.mean(), paid.std()) for paid in payments]).T
     return means, deviations / np.sqrt(claims.size)
@@ -88,19 +85,20 @@ def _layers(limit: ArrayLike, attachment: ArrayLike) -> tuple[Floats, Floats, tu
     limits, attachments = _limits(limit, "limit"), as_floats(attachment, "attachment")
     if not attachments.size or not ((attachments >= 0) & np.isfinite(attachments)).all():
         raise CalculationError("attachment must be an amount of 0 or more. Use 0 for a layer from the ground up.")
-    if limits.size != attachments.size and min(limits.size, attachments.size) > 1:
-        raise unpaired(limits.size, attachments.size)
     shape = max(limits, attachments, key=lambda amounts: (amounts.size, amounts.ndim)).shape
-    limits, attachments = np.broadcast_arrays(limits.ravel(), attachments.ravel())
+    limits, attachments = paired(limits, attachments)
     check_limit(limits.size, MAX_POINTS, "layers", "Price fewer at once.")
     return limits, attachments, shape
 
 
-def unpaired(limits: int, attachments: int) -> InputError:
-    """The error for lists of limits and attachments that differ in length."""
-    return InputError(
-        f"There are {limits:,} limits and {attachments:,} attachments. Give the same number of each, or one of either."
-    )
+def paired(limits: Floats, attachments: Floats) -> tuple[Floats, ...]:
+    """Both, flat and of one length. A single value goes with each of a list."""
+    if limits.size != attachments.size and min(limits.size, attachments.size) > 1:
+        raise InputError(
+            f"There are {limits.size:,} limits and {attachments.size:,} attachments. "
+            "Give the same number of each, or one of either."
+        )
+    return tuple(np.broadcast_arrays(limits.ravel(), attachments.ravel()))
 
 
 def _limits(passed: ArrayLike, name: str) -> Floats:

@@ -15,6 +15,7 @@ from xlrobust.severity.models.model import Model, checked_x0
 
 Row = list[str | float | None]
 
+METHODS = ("mtm", "mwm", "mle", "kuma", "cmtm")
 AFTER_PARAMETERS = ("correlation", "x0", "truncation", "censoring", "n", "a", "b", "efficiency", "note")
 
 

@@ -1,6 +1,7 @@
 """How well a model fits the claims."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +71,7 @@ def fit_gof(
     except CalculationError:  # the claims' terms leave no empirical distribution, but the likelihood stands
         return Goodness(None, None, None, None, loglik, aic)
     window = _window(ranked, low, high)
-    model = Model(model.family, model.coordinates, model.x0, ranked.start)
+    model = replace(model, truncation=ranked.start)
     ks = kolmogorov_smirnov(model, ranked)
     ks_p = ad = None
     if claims.censored is None and claims.in_true_order:
@@ -87,7 +88,7 @@ def fit_qq(
     """The points of a quantile-quantile plot. Censored claims count in the probabilities, but have no point."""
     model, ranked = model_of(fit), ranking(_claims_of(fit, data, truncation, censoring))
     probability = (ranked.below + ranked.through) / 2
-    fitted = Model(model.family, model.coordinates, model.x0, ranked.start).quantile(probability, 1 - probability)
+    fitted = replace(model, truncation=ranked.start).quantile(probability, 1 - probability)
     if not np.isfinite(fitted).all():
         raise CalculationError("The model's outer quantiles are too large to calculate. Choose a lighter tail.")
     return QuantilePlot(probability, fitted, ranked.observed)

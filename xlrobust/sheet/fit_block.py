@@ -4,14 +4,22 @@ from dataclasses import replace
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.names import fold, unknown_name
-from xlrobust.severity.fit import AFTER_PARAMETERS, ByName, Fit, severity_model
+from xlrobust.severity.fit import AFTER_PARAMETERS, METHODS, ByName, Fit, severity_model
 from xlrobust.severity.models.families import FAMILY_NAMES, find_family
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.error_values import error_in, passed_on
 
 _TEXT_ROWS = ("family", "method", "note")
-_METHODS = ("mtm", "mwm", "mle", "kuma", "cmtm")
+_BLOCK_LABELS = {"family", "method", "mu", "sigma", "shape", "scale", "alpha", "correlation", "efficiency"}
+_BLOCK_SIGNS = {
+    *_BLOCK_LABELS,
+    *(f"se{name}" for name in _BLOCK_LABELS),
+    "x0",
+    "truncation",
+    "censoring",
+    *METHODS,
+}
 _LARGEST_BLOCK = 2000
 
 
@@ -76,9 +84,7 @@ def read_fit_or_claims(cells: Cells) -> Fit | list[float]:
     if len(cells.values) > _LARGEST_BLOCK and set(map(type, cells.values)) <= {float, type(None)}:
         return readers.data(cells)
     texts = {fold(cell) for cell in set(filter(lambda cell: isinstance(cell, str) and len(cell) < 30, cells.values))}
-    telling = {"family", "method", "mu", "sigma", "shape", "scale", "alpha", "correlation", "efficiency"}
-    telling |= {f"se{name}" for name in telling} | {"x0", "truncation", "censoring", *_METHODS}
-    if texts & telling or any(map(_is_family, texts)):
+    if texts & _BLOCK_SIGNS or any(map(_is_family, texts)):
         return read_fit(cells)
     return readers.data(cells)
 

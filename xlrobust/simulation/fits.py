@@ -19,8 +19,8 @@ from xlrobust.severity.models.kinds import Family, Shaped
 from xlrobust.severity.models.model import Model
 from xlrobust.severity.moments.combined import cmtm_fit, components
 from xlrobust.severity.moments.equations import equations_for
-from xlrobust.severity.moments.estimators import applied_shares, kuma_fit, least_shares, mtm_fit, mwm_fit
-from xlrobust.severity.moments.shares import DEFAULT_SHAPES, default_share, kumaraswamy, share_pairs
+from xlrobust.severity.moments.estimators import applied_shares, kuma_fit, mtm_fit, mwm_fit
+from xlrobust.severity.moments.shares import DEFAULT_SHAPES, default_share, kumaraswamy, least_shares, share_pairs
 from xlrobust.severity.moments.weightings import CUT_METHODS, claims_cut
 from xlrobust.simulation.drawing import Batch
 from xlrobust.simulation.estimator import Design, Estimates, Estimator, Target

@@ -70,5 +70,5 @@ def combined_solver(family: Family, pairs: Sequence[Shares]) -> Solver:
 
 def _matched(family: Family, equations: Equations, linked: Floats) -> Floats:
     n = linked.shape[1]
-    low, high = (claims_cut(n, min(each.cuts[side] for each in equations.weightings)) for side in (0, 1))
+    low, high = (claims_cut(n, share) for share in equations.cuts)
     return closed_form(family, equations, ordered_moments(equations, linked[:, low : n - high], n, low))

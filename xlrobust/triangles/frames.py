@@ -77,12 +77,10 @@ def _from_frame(frame: "pd.DataFrame") -> Triangle:
 
     where = triangle.placement
     rows = [row - header for row in where.origin_rows]
-    if origins and where.origin_column == 0:
+    if where.origin_column is None or (origins and where.origin_column == 0):
         triangle = replace(triangle, origins=tuple(index[row] for row in rows))
-    elif where.origin_column is not None:
-        triangle = replace(triangle, origins=tuple(frame.iloc[rows, where.origin_column - origins].tolist()))
     else:
-        triangle = replace(triangle, origins=tuple(index[row] for row in rows))
+        triangle = replace(triangle, origins=tuple(frame.iloc[rows, where.origin_column - origins].tolist()))
     if where.header_row is None or (header and where.header_row == 0):
         triangle = replace(triangle, ages=tuple(columns[column - origins] for column in where.age_columns))
     return triangle

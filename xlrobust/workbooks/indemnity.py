@@ -10,7 +10,13 @@ from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book, Sheet
 from xlrobust.workbooks.writing.charts import Chart, Series
 from xlrobust.workbooks.writing.layout import Inputs, Ledger, Table, above_zero, between, mark_input, one_of
-from xlrobust.workbooks.writing.published import NOTHING, STARRED, Figure, compare, put_printed
+from xlrobust.workbooks.writing.published import (
+    NOTHING,
+    STARRED,
+    Figure,
+    compare,
+    put_original_and_modified,
+)
 
 _FITS = len(indemnity.PRINTED_FITS)
 _HEADINGS = ("mu", "sigma", "KS statistic")
@@ -182,12 +188,7 @@ def _write_printed(sheet: Sheet, weights: _Weights, losses: Area, switch: Switch
     table = Table(sheet, _FITS, grouped=True)
     shape_a = table.constants("Shape a", [a for a, _ in indemnity.PRINTED_FITS], styles.decimals(1))
     shape_b = table.constants("Shape b", [b for _, b in indemnity.PRINTED_FITS], styles.decimals(1))
-    halves = []
-    for start, data in ((0, "Original data"), (3, "Modified data")):
-        halves.append(
-            put_printed(table, _HEADINGS, [row[start : start + 3] for row in indemnity.PRINTED_FITS.values()])
-        )
-        table.group(data, halves[-1])
+    figures = put_original_and_modified(table, _HEADINGS, list(indemnity.PRINTED_FITS.values()))
     sheet.notes("A star marks a figure that exact calculation does not give.")
 
     sheet.section("The paper's inputs", "A printed figure is compared only while the inputs equal these, in dollars.")
@@ -205,7 +206,7 @@ def _write_printed(sheet: Sheet, weights: _Weights, losses: Area, switch: Switch
     )
     conditions = ",".join([switch.untouched(losses, original, replacement), f"{unit}=1", *same_shapes])
     sheet.fill(apply, f'IF(AND({conditions}),"Yes","No")', styles.RIGHT)
-    return _Published(halves[0].through(halves[1]), apply)
+    return _Published(figures, apply)
 
 
 def _compare(

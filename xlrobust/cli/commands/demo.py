@@ -13,7 +13,7 @@ from xlrobust.saving import save
 from xlrobust.workbooks.shipped import TEMPLATES, template_folder
 
 if TYPE_CHECKING:
-    from xlrobust.published.rebuilt import Result, Row
+    from xlrobust.cli.rebuilt import Result, Row
 
 _DEFAULT_FOLDER = "xlrobust-demo"
 _FACTORS_SHOWN = 4
@@ -48,7 +48,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _print_analyses() -> None:
-    from xlrobust.published import hurricanes, rebuilt, umbrella
+    from xlrobust.cli import rebuilt
+    from xlrobust.published import hurricanes, umbrella
 
     fits, premiums, selections = map(
         list, (rebuilt.hurricane_fits(), rebuilt.hurricane_premiums(), rebuilt.umbrella_selections())

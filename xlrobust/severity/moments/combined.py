@@ -17,11 +17,11 @@ from xlrobust.severity.models.families import find_family
 from xlrobust.severity.models.kinds import Family
 from xlrobust.severity.models.model import Model, checked_x0, linked_bound
 from xlrobust.severity.moments.equations import Means
-from xlrobust.severity.moments.estimators import applied_shares, cut_outside_note, least_shares, require_one_sample
+from xlrobust.severity.moments.estimators import applied_shares, cut_outside_note, require_one_sample
 from xlrobust.severity.moments.matching import matched, require_moments
 from xlrobust.severity.moments.population import moment_covariance, moment_slopes
 from xlrobust.severity.moments.sample import sample_moments
-from xlrobust.severity.moments.shares import Shares, share_pairs
+from xlrobust.severity.moments.shares import Shares, least_shares, share_pairs
 from xlrobust.severity.moments.weightings import Trimmed
 from xlrobust.severity.reporting import reported
 

@@ -11,6 +11,7 @@ from xlrobust.inputs import Floats
 from xlrobust.severity.models.kinds import Family, Shaped
 from xlrobust.severity.models.law import Law
 from xlrobust.severity.models.standards import BOUNDED
+from xlrobust.severity.moments.shares import Shares, least_shares
 from xlrobust.severity.moments.weightings import Average, Kumaraswamy, Weighting
 
 
@@ -19,6 +20,11 @@ class Equations(ABC):
     """Moments of the linked claims y. There is one weighting for each moment, or one for all."""
 
     weightings: tuple[Weighting, ...]
+
+    @property
+    def cuts(self) -> Shares:
+        """The share at each end that no weighting uses."""
+        return least_shares([weighting.cuts for weighting in self.weightings])
 
     @abstractmethod
     def moments(self, y: Floats, averages: Sequence[Average], spare: Floats | None = None) -> Floats:

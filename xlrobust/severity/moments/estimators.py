@@ -18,7 +18,14 @@ from xlrobust.severity.moments.matching import matched
 from xlrobust.severity.moments.per_claim import WeightedProductLimit
 from xlrobust.severity.moments.precision import delta_method, precision
 from xlrobust.severity.moments.sample import sample_moments
-from xlrobust.severity.moments.shares import DEFAULT_SHAPES, Shares, default_share, kumaraswamy, share_pairs
+from xlrobust.severity.moments.shares import (
+    DEFAULT_SHAPES,
+    Shares,
+    default_share,
+    kumaraswamy,
+    least_shares,
+    share_pairs,
+)
 from xlrobust.severity.moments.weightings import CUT_METHODS, claims_cut
 from xlrobust.severity.product_limit import ProductLimit, from_common_start, product_limit
 from xlrobust.severity.reporting import reported
@@ -147,11 +154,6 @@ def applied_shares(asked: Sequence[Shares], n: int, unknown: int, nominal: bool,
             raise CalculationError("No claim is left between the low cut and the censored claims. Lower a.")
         pairs.append((a, max(b, unknown / n)) if nominal else (low / n, max(high, unknown) / n))
     return pairs
-
-
-def least_shares(pairs: Sequence[Shares]) -> Shares:
-    """What all the ranges cut at each end, which is what the fit can withstand."""
-    return min(a for a, _ in pairs), min(b for _, b in pairs)
 
 
 def cut_outside_note(family: Family, x0: float, count: int) -> list[str]:

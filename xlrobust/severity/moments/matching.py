@@ -119,11 +119,10 @@ def _shaped(family: Shaped, equations: Equations, moments: Floats, bound: float)
         model_level, model_form = at(z)
         return level - model_level, model_form - form_target
 
-    start, ends = 0.0, family.form_range
+    start, onward, ends = 0.0, 0.1, family.form_range
     if equations.may_have_several_roots:
-        ends = _only_crossing(lambda form: member(form)[1], family)
-        start = ends[0]
-    direction = math.copysign(1.0, member(start)[1] - member(ends[1] if start else 0.1)[1])
+        start, onward = ends = _only_crossing(lambda form: member(form)[1], family)
+    direction = math.copysign(1.0, member(start)[1] - member(onward)[1])
     form = _falling_root(lambda form: direction * member(form)[1], start, *ends)
     if form is None:
         if bound == -math.inf and direction * member(0.0)[1] < 0:

@@ -52,12 +52,8 @@ class _Rule(NamedTuple):
 
 def _ends(equations: Equations, law: Law) -> list[_End]:
     return [
-        _End(
-            min(weighting.cuts[side] for weighting in equations.weightings),
-            min(weighting.end_powers[side] for weighting in equations.weightings),
-            power,
-        )
-        for side, power in enumerate(equations.powers(law))
+        _End(cut, min(weighting.end_powers[side] for weighting in equations.weightings), power)
+        for side, (cut, power) in enumerate(zip(equations.cuts, equations.powers(law), strict=True))
     ]
 
 

@@ -24,7 +24,7 @@ class Measured(NamedTuple):
 def sample_moments(family: Family, equations: Equations, values: Floats, x0: float) -> Measured:
     """The moments of a plain sample."""
     n = len(values)
-    low, high = _least_cuts(equations, n)
+    low, high = (claims_cut(n, share) for share in equations.cuts)
     ordered = _ordered_enough(values, equations, low, high)
     kept = ordered[low : n - high]
     if family.link.outside(kept[0], x0):
@@ -40,11 +40,6 @@ def sample_moments(family: Family, equations: Equations, values: Floats, x0: flo
 def ordered_moments(equations: Equations, y: Floats, n: int, first: int, spare: Floats | None = None) -> Floats:
     """The moments of samples of n, from their ordered, linked claims at rank `first` and on, along the last axis."""
     return equations.moments(y, [weighting.sample_average(n, first) for weighting in equations.weightings], spare)
-
-
-def _least_cuts(equations: Equations, n: int) -> tuple[int, int]:
-    lows, highs = zip(*(weighting.cuts for weighting in equations.weightings), strict=True)
-    return claims_cut(n, min(lows)), claims_cut(n, min(highs))
 
 
 def _ordered_enough(values: Floats, equations: Equations, low: int, high: int) -> Floats:

@@ -1,5 +1,7 @@
 """Check the shares a and b, and the Kumaraswamy shapes, that users give."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -32,6 +34,11 @@ def share_pairs(a: ArrayLike, b: ArrayLike | None) -> list[Shares]:
         if low + high > 1 - 1e-9:
             raise CalculationError(f"a = {low:g} and b = {high:g} would cut every claim. Their sum must be under 1.")
     return pairs
+
+
+def least_shares(pairs: Sequence[Shares]) -> Shares:
+    """What all the ranges cut at each end, which is what the fit can withstand."""
+    return min(a for a, _ in pairs), min(b for _, b in pairs)
 
 
 def _shares(passed: ArrayLike, name: str) -> list[float]:

@@ -74,9 +74,7 @@ def layer_premium(source: Fit | list[float], limit: Floats, attachment: Floats, 
     if limits.size == attachments.size and (np.isnan(limits) != np.isnan(attachments)).any():
         place = np.flatnonzero(np.isnan(limits) != np.isnan(attachments))[0] + 1
         raise InputError(f"Layer {place} has only one of its limit and attachment. Give both, or clear both.")
-    if limits.size != attachments.size and min(limits.size, attachments.size) > 1:
-        raise layers.unpaired(limits.size, attachments.size)
-    limits, attachments = np.broadcast_arrays(limits, attachments)
+    limits, attachments = layers.paired(limits, attachments)
     present = ~np.isnan(limits + attachments)
     result = layers.layer_premium(source, limits[present], attachments[present], confidence)
     if confidence is None and present.size == 1:

@@ -134,7 +134,7 @@ def _sumif(cells: Value, wanted: Scalar, amounts: Value) -> float:
 
 def _match(wanted: Scalar, cells: Value, kind: Scalar) -> Scalar:
     if kind != 0:
-        raise NotImplementedError("MATCH is known for exact matches only")
+        raise SyntaxError("Write MATCH with 0: the workbooks use exact matches only")
     equal = _equal_to(cells, wanted)
     return equal.index(True) + 1 if any(equal) else ErrorValue.NA
 

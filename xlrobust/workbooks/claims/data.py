@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.names import choose
+from xlrobust.severity.fit import METHODS
 from xlrobust.severity.moments.shares import DEFAULT_SHAPES, default_share
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.claims.inputs import ClaimsSegment, ClaimsSettings
@@ -16,7 +17,6 @@ from xlrobust.workbooks.writing.layout import Inputs, Ledger, above_zero, at_lea
 from xlrobust.workbooks.writing.segments import Part
 
 WIDTHS = (18, 18, 18, 36)
-METHODS = ("mtm", "mwm", "mle", "kuma", "cmtm")
 _FAMILIES = (
     "lognormal", "loglogistic", "weibull", "frechet", "gamma", "lomax", "gpd", "exponential", "pareto1", "loggamma",
     "logcauchy", "logt(4)", "normal", "logistic", "gumbel",
@@ -144,13 +144,9 @@ def write_choices(
     a: float | tuple[float, ...] = default_share(count)
     shapes: list[float | tuple[float, ...]] = list(DEFAULT_SHAPES)
     if method == "kuma":
-        b, shapes = (
-            a,
-            [
-                default if given is None else given
-                for given, default in zip((settings.a, settings.b), shapes, strict=True)
-            ],
-        )
+        b = a
+        given = zip((settings.a, settings.b), shapes, strict=True)
+        shapes = [default if shape is None else shape for shape, default in given]
     else:
         a = a if settings.a is None else settings.a
         b = a if settings.b is None else settings.b

@@ -13,7 +13,15 @@ from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.layout import Ledger, Table
-from xlrobust.workbooks.writing.published import NOTHING, STARRED, Comparison, Figure, compare, put_printed
+from xlrobust.workbooks.writing.published import (
+    NOTHING,
+    STARRED,
+    Comparison,
+    Figure,
+    compare,
+    put_original_and_modified,
+    put_printed,
+)
 
 FIT_WIDTHS = (12, 10, *[9] * 12)
 PREMIUM_WIDTHS = (12, 10, *[8.5] * 16)
@@ -52,12 +60,7 @@ def write_printed(sheet: Sheet, worked: Worked, switch: Switch, layer: Layer) ->
     )
     sheet.section(f"Fits: {hurricanes.MWM_SOURCE}", "This paper works in dollars, which adds LN(10^9) to mu.")
     table = _case_table(sheet, list(hurricanes.PRINTED_FITS))
-    halves = []
-    for start, data in ((0, "Original data"), (3, "Modified data")):
-        halves.append(
-            put_printed(table, _FIT_HEADINGS, [row[start : start + 3] for row in hurricanes.PRINTED_FITS.values()])
-        )
-        table.group(data, halves[-1])
+    figures = put_original_and_modified(table, _FIT_HEADINGS, list(hurricanes.PRINTED_FITS.values()))
     premiums = []
     for source, rows, _ in _PREMIUM_TABLES:
         sheet.section(f"Premiums: {source}")
@@ -94,7 +97,7 @@ def write_printed(sheet: Sheet, worked: Worked, switch: Switch, layer: Layer) ->
     same_layer = (f"{cell}={published_layer.cell(row)}" for row, cell in enumerate(layer))
     original = f'{fits_apply}="Yes"', f"NOT({switch.is_on})"
     premiums_apply = flag("The printed premiums apply", "premiums_apply", *original, *same_layer)
-    return Published(halves[0].through(halves[1]), premiums, fits_apply, premiums_apply)
+    return Published(figures, premiums, fits_apply, premiums_apply)
 
 
 def _one_call(worked: Worked, family: str, estimator: str) -> str:

@@ -19,10 +19,9 @@ class Diagonal(NamedTuple):
 
 
 class Development(NamedTuple):
-    """The results of `write_by_origin`: the total reserve, worked and from xlrobust; and the cells of amounts."""
+    """The results of `write_by_origin`: the worked total reserve, and the cells of amounts."""
 
     worked: Area
-    ours: Area
     amounts: list[Area]
 
 
@@ -64,7 +63,7 @@ def write_by_origin(
     check = audit.figure_check(reserve, ours)
     checks = audit.column(table, f'IF(ISTEXT({reserve:cell}),"",{check})')
     sheet.paint(checks.cell(), styles.TOTAL)
-    return Development(reserve.cell(), ours.cell(), [latest, ultimate.through(ours)])
+    return Development(reserve.cell(), [latest, ultimate.through(ours)])
 
 
 def write_reserve_call(sheet: Sheet, origins: int, call: str, style: Style) -> Area:

@@ -62,9 +62,9 @@ class Audit:
             return self.comparison(same)
         return self.comparison(same, f"{printed:cell}", f"ABS({worked:cell}-{printed:cell})<={within:g}")
 
-    def column(self, table: Table, check: str | Sequence[str], heading: str = "Check") -> Area:
+    def column(self, table: Table, check: str | Sequence[str]) -> Area:
         """Add a column of checks to `table`."""
-        return self.count(table.sheet, table.column(heading, check, styles.RIGHT))
+        return self.count(table.sheet, table.column("Check", check, styles.RIGHT))
 
     def row(self, ledger: Ledger, label: str, check: str, how: str = "") -> Area:
         """Add a row of checks to `ledger`."""

@@ -99,8 +99,8 @@ class Ledger:
 class Inputs:
     """Marked and named input cells, one to a row, each with its label and a hint."""
 
-    def __init__(self, sheet: Sheet, *, left: int = 1, suffix: str = "") -> None:
-        self._sheet, self._left, self._suffix = sheet, left, suffix
+    def __init__(self, sheet: Sheet, *, suffix: str = "") -> None:
+        self._sheet, self._suffix = sheet, suffix
 
     def add(
         self,
@@ -113,7 +113,7 @@ class Inputs:
     ) -> Area:
         """One input. A tuple takes a cell for each of its values."""
         values = value if isinstance(value, tuple) else (value,)
-        area = Ledger(self._sheet, len(values), left=self._left).reserve([label], hint)
+        area = Ledger(self._sheet, len(values)).reserve([label], hint)
         mark_input(self._sheet, self._sheet.put(area, values, style), allowed)
         return self._sheet.book.name(area, name + self._suffix)
 

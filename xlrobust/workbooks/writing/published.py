@@ -48,6 +48,15 @@ def put_printed(table: Table, headings: Sequence[str], rows: Sequence[Sequence[P
     return area
 
 
+def put_original_and_modified(table: Table, headings: Sequence[str], rows: Sequence[Sequence[Printed | None]]) -> Area:
+    """`put_printed`, for rows that give the same figures on the original data and then on the modified data."""
+    halves = []
+    for start, data in ((0, "Original data"), (len(headings), "Modified data")):
+        halves.append(put_printed(table, headings, [row[start : start + len(headings)] for row in rows]))
+        table.group(data, halves[-1])
+    return halves[0].through(halves[1])
+
+
 def compare(audit: Audit, table: Table, heading: str, figures: Sequence[Figure], style: Style) -> Comparison:
     """Add the columns Worked, xlrobust, Printed and Check under `heading`, with a row for each of `figures`."""
     worked = table.column("Worked", [figure.worked for figure in figures], style)
