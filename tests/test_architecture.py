@@ -7,10 +7,12 @@ import sys
 from tests.support.availability import PROJECT
 
 LAYERS = [
-    {"errors", "limits", "names", "inputs", "number_text", "saving", "published"},
+    {"errors", "limits", "names", "inputs", "number_text", "saving", "published", "display", "randomness"},
     {"severity", "averages"},
     {"pricing", "triangles"},
     {"simulation"},
+    {"reading"},
+    {"api"},
     {"sheet"},
     {"udfs"},
     {"hosts", "workbooks", "files"},
