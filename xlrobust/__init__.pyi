@@ -1,3 +1,11 @@
+from .api.triangles import ldf_backtest as ldf_backtest
+from .api.triangles import ldf_bootstrap as ldf_bootstrap
+from .api.triangles import ldf_mack as ldf_mack
+from .api.triangles import ldf_outliers as ldf_outliers
+from .api.triangles import ldf_ratios as ldf_ratios
+from .api.triangles import ldf_reserve as ldf_reserve
+from .api.triangles import ldf_select as ldf_select
+from .api.triangles import ldf_table as ldf_table
 from .averages.high_low import axhl as axhl
 from .averages.huber import huber_implied_k as huber_implied_k
 from .averages.huber import huber_outliers as huber_outliers
@@ -42,21 +50,13 @@ from .simulation.results import Simulation as Simulation
 from .simulation.study import simulate as simulate
 from .triangles.backtest import Backtest as Backtest
 from .triangles.backtest import BacktestRow as BacktestRow
-from .triangles.backtest import ldf_backtest as ldf_backtest
 from .triangles.bootstrap import Bootstrap as Bootstrap
 from .triangles.bootstrap import ReserveDistribution as ReserveDistribution
-from .triangles.bootstrap import ldf_bootstrap as ldf_bootstrap
 from .triangles.exhibit import Averages as Averages
 from .triangles.exhibit import AveragesRow as AveragesRow
-from .triangles.exhibit import ldf_table as ldf_table
 from .triangles.mack import MackReserves as MackReserves
-from .triangles.mack import ldf_mack as ldf_mack
 from .triangles.reserves import Reserves as Reserves
-from .triangles.reserves import ldf_reserve as ldf_reserve
 from .triangles.selection import Selection as Selection
-from .triangles.selection import ldf_outliers as ldf_outliers
-from .triangles.selection import ldf_ratios as ldf_ratios
-from .triangles.selection import ldf_select as ldf_select
 from .triangles.tail import ldf_tail as ldf_tail
 
 __version__: str

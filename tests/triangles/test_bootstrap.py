@@ -8,7 +8,7 @@ import xlrobust
 from tests.support.cells import assert_error
 from tests.triangles.samples import METHODS, UMBRELLA, cells
 from xlrobust import udfs
-from xlrobust.triangles.frames import as_triangle
+from xlrobust.api.frames import as_triangle
 from xlrobust.triangles.shared_effects import estimate_effects
 
 TRIANGLE = cells(UMBRELLA)

@@ -16,17 +16,17 @@ from xlrobust.files.account import listed
 from xlrobust.files.triangles import NamedTriangle, TriangleOptions, read_triangles
 from xlrobust.inputs import Floats, as_count
 from xlrobust.names import choose
-from xlrobust.triangles.exhibit import ldf_table
-from xlrobust.triangles.reserves import Reserves, checked_tail, ldf_reserve
+from xlrobust.triangles.exhibit import compare_averages
+from xlrobust.triangles.reserves import Reserves, chain_ladder, checked_tail
 from xlrobust.triangles.rules import RULES
-from xlrobust.triangles.selection import Selection, checked_ks, ldf_outliers, ldf_select
+from xlrobust.triangles.selection import Selection, checked_ks, outlier_flags, select_factors
 from xlrobust.triangles.triangle import Triangle, label_text
 from xlrobust.workbooks.triangle import TriangleSegment, TriangleSettings, triangle_workbook
 
 
 @dataclass(frozen=True)
 class Development:
-    """A triangle with its selected factors, the flags of `ldf_outliers`, and its reserves."""
+    """A triangle with its selected factors, the flags of `outlier_flags`, and its reserves."""
 
     triangle: Triangle
     settings: TriangleSettings
@@ -58,9 +58,9 @@ def _develop(segment: NamedTriangle, settings: TriangleSettings) -> Development:
     triangle = segment.triangle
     assert triangle is not None
     choices = (triangle, settings.method, settings.last_n, settings.k)
-    selection = ldf_select(*choices)
+    selection = select_factors(*choices)
     try:
-        reserves = ldf_reserve(triangle, selection.factors, settings.tail)
+        reserves = chain_ladder(triangle, selection.factors, settings.tail)
     except NotAvailableError:
         reason = list(selection.missing.values())[-1].removesuffix(" Select one by judgment.")
         raise NotAvailableError(
@@ -70,7 +70,7 @@ def _develop(segment: NamedTriangle, settings: TriangleSettings) -> Development:
     developing = (triangle.latest <= 0) & (reserves.cdf != 1)
     if origins := [label_text(triangle.origins[row]) for row in np.flatnonzero(developing)]:
         notes.append(f"Factors cannot develop a latest value of zero or less. Reserve by judgment: {listed(origins)}.")
-    return Development(triangle, settings, selection, ldf_outliers(*choices), reserves, tuple(notes))
+    return Development(triangle, settings, selection, outlier_flags(*choices), reserves, tuple(notes))
 
 
 def _as_json(result: Development) -> dict[str, Any]:
@@ -128,7 +128,7 @@ def _totals(reserves: Reserves) -> list[float]:
 def _print_one(result: Development) -> None:
     triangle, settings, reserves = result.triangle, result.settings, result.reserves
     origins = list(map(label_text, triangle.origins))
-    averages = ldf_table(triangle, settings.last_n, settings.k, tail=settings.tail).rows
+    averages = compare_averages(triangle, settings.last_n, settings.k, tail=settings.tail).rows
     beside = [row for row in averages if row.method in ("volume", "simple") and row.method != settings.method]
     ratios, rows = triangle.ratios, []
     for step, name in enumerate(triangle.steps):

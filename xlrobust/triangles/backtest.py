@@ -12,7 +12,6 @@ from xlrobust.errors import NotAvailableError
 from xlrobust.inputs import Floats, as_count
 from xlrobust.limits import MAX_PREDICTIONS, check_limit
 from xlrobust.triangles.exhibit import Variant, variants
-from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.rules import RULES
 from xlrobust.triangles.selection import candidate_pairs, window_size
 from xlrobust.triangles.triangle import Triangle
@@ -59,23 +58,18 @@ class _Case(NamedTuple):
     end: Floats
 
 
-def ldf_backtest(
-    triangle: TriangleLike, diagonals: int = DEFAULT_DIAGONALS, last_n: int | None = None, k: ArrayLike = DEFAULT_K
+def backtest_methods(
+    triangle: Triangle, diagonals: int = DEFAULT_DIAGONALS, last_n: int | None = None, k: ArrayLike = DEFAULT_K
 ) -> Backtest:
-    """Predict each cell of the latest `diagonals` one age ahead, by every method, from what was known before it.
-
-    >>> ldf_backtest([[100, 150, 165], [100, 200], [100]], diagonals=1).rows[0]
-    BacktestRow(method='volume', absolute_error=0.25, bias=-0.25, cells=1)
-    """
-    read = as_triangle(triangle)
-    methods = variants(read, k)
+    """Predict each cell of the latest `diagonals` one age ahead, by every method, from what was known before it."""
+    methods = variants(triangle, k)
     diagonals, window = as_count(diagonals, "diagonals", least=1), window_size(last_n)
-    pairs, periods = candidate_pairs(read), read.diagonals
+    pairs, periods = candidate_pairs(triangle), triangle.diagonals
     tested = pairs & np.isin(periods, np.unique(periods[pairs])[::-1][: min(diagonals, pairs.size)])
     predictions = int(tested.sum()) * len(methods)
     check_limit(predictions, MAX_PREDICTIONS, "predictions to make", "Test fewer diagonals, or fewer values of k.")
-    order = read.oldest_first
-    cases = [_case(read, rank, step, window) for rank, step in np.argwhere(tested[order]).tolist()]
+    order = triangle.oldest_first
+    cases = [_case(triangle, rank, step, window) for rank, step in np.argwhere(tested[order]).tolist()]
     rows = tuple(_score(variant, cases) for variant in methods)
     if all(math.isnan(row.bias) for row in rows):
         raise NotAvailableError(

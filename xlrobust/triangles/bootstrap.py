@@ -10,7 +10,6 @@ from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_count, as_number
 from xlrobust.limits import MAX_DRAWS, MAX_SIMULATED_CELLS, check_limit
-from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.reserves import checked_tail, develop, too_large
 from xlrobust.triangles.selection import DEFAULT_METHOD, Recipe, candidate_pairs, make_recipe, select
 from xlrobust.triangles.shared_effects import EffectModel, estimate_effects
@@ -69,8 +68,8 @@ def summary(result: Bootstrap) -> list[tuple[str, float, float]]:
     return list(zip(names, selection, total, strict=True))
 
 
-def ldf_bootstrap(
-    triangle: TriangleLike,
+def bootstrap_reserves(
+    triangle: Triangle,
     method: str = DEFAULT_METHOD,
     last_n: int | None = None,
     k: ArrayLike = DEFAULT_K,
@@ -79,28 +78,20 @@ def ldf_bootstrap(
     draws: int = DEFAULT_DRAWS,
     seed: int = DEFAULT_SEED,
 ) -> Bootstrap:
-    """Simulate the total reserve under the selection that `ldf_select` makes from the same arguments.
-
-    `selection` resamples each age's factors and selects again. `total` also develops each origin at random, with an
-    uncertain spread at each age and with effects that a diagonal or an origin shares. The `tail` is taken as certain.
-
-    >>> result = ldf_bootstrap([[100, 150, 165], [100, 170, 190], [100, 160], [100]], "simple")
-    >>> round(result.estimate), result.selection.sd < result.total.sd
-    (95, True)
-    """
-    read, tail = as_triangle(triangle), checked_tail(tail)
+    """Simulate the total reserve under the selection that `select_factors` makes from the same arguments."""
+    tail = checked_tail(tail)
     draws, seed = as_count(draws, "draws", least=2), as_count(seed, "seed")
     check_limit(draws, MAX_DRAWS, "draws", "Ask for fewer.")
-    most = MAX_SIMULATED_CELLS // read.losses.size
-    check_limit(draws, most, f"draws on a triangle of {read.losses.size:,} cells", "Ask for fewer draws.")
-    recipe = make_recipe(read, method, k, candidate_pairs(read, last_n, exclude))
-    factors = np.array(select(read, recipe).factors)
-    estimate = develop(read, factors, tail).total
+    most = MAX_SIMULATED_CELLS // triangle.losses.size
+    check_limit(draws, most, f"draws on a triangle of {triangle.losses.size:,} cells", "Ask for fewer draws.")
+    recipe = make_recipe(triangle, method, k, candidate_pairs(triangle, last_n, exclude))
+    factors = np.array(select(triangle, recipe).factors)
+    estimate = develop(triangle, factors, tail).total
 
     generator = np.random.default_rng(seed)
     with np.errstate(over="ignore", invalid="ignore"):
-        ultimates = _Simulation(read, recipe, factors).run(generator, draws)
-        selection, total = map(_distribution, ultimates * tail - read.latest.sum())
+        ultimates = _Simulation(triangle, recipe, factors).run(generator, draws)
+        selection, total = map(_distribution, ultimates * tail - triangle.latest.sum())
     return Bootstrap(estimate, selection, total)
 
 

@@ -11,7 +11,6 @@ from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import XlRobustError
 from xlrobust.inputs import no_numbers
 from xlrobust.limits import MAX_K_VALUES, MAX_TABLE_CELLS, check_limit
-from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.reserves import checked_tail, develop
 from xlrobust.triangles.rules import RULES
 from xlrobust.triangles.selection import Selection, candidate_pairs, checked_ks, make_recipe, select
@@ -54,31 +53,27 @@ class Averages:
         return pd.DataFrame([[row.reserve, *row.selection] for row in self.rows], methods, ["reserve", *self.steps])
 
 
-def ldf_table(
-    triangle: TriangleLike,
+def compare_averages(
+    triangle: Triangle,
     last_n: int | None = None,
     k: ArrayLike = DEFAULT_K,
     exclude: ArrayLike | None = None,
     tail: float = 1.0,
 ) -> Averages:
-    """The factors and the reserve by every method. Several values of `k` give a row of each Huber method for each.
-
-    >>> [(row.method, round(row.reserve)) for row in ldf_table([[100, 150], [300, 350], [400]]).rows[:2]]
-    [('volume', 100), ('simple', 133)]
-    """
-    read, tail = as_triangle(triangle), checked_tail(tail)
-    candidates = candidate_pairs(read, last_n, exclude)
+    """The factors and the reserve by every method, and by each Huber method at every value of `k`."""
+    tail = checked_tail(tail)
+    candidates = candidate_pairs(triangle, last_n, exclude)
     rows = []
-    for variant in variants(read, k):
-        recipe = make_recipe(read, variant.method, DEFAULT_K, candidates)
-        selection = select(read, recipe._replace(ks=[variant.k] * len(read.steps)))
+    for variant in variants(triangle, k):
+        recipe = make_recipe(triangle, variant.method, DEFAULT_K, candidates)
+        selection = select(triangle, recipe._replace(ks=[variant.k] * len(triangle.steps)))
         try:
             rows.append(
-                AveragesRow(variant.name, develop(read, np.array(selection.factors), tail).total, selection, None)
+                AveragesRow(variant.name, develop(triangle, np.array(selection.factors), tail).total, selection, None)
             )
         except XlRobustError as error:
             rows.append(AveragesRow(variant.name, math.nan, selection, str(error)))
-    return Averages(read.steps, tuple(rows))
+    return Averages(triangle.steps, tuple(rows))
 
 
 def variants(triangle: Triangle, k: ArrayLike) -> list[Variant]:

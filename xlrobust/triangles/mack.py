@@ -8,11 +8,10 @@ import numpy as np
 from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import NotAvailableError
 from xlrobust.inputs import Floats
-from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.reserves import Reserves, develop, too_large
 from xlrobust.triangles.selection import candidate_pairs, make_recipe, select
 from xlrobust.triangles.spread import Residuals, residuals
-from xlrobust.triangles.triangle import frozen
+from xlrobust.triangles.triangle import Triangle, frozen
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,31 +22,25 @@ class MackReserves(Reserves):
     total_se: float
 
 
-def ldf_mack(triangle: TriangleLike) -> MackReserves:
-    """The volume-weighted reserve with Mack's standard errors, and his own rule for the last sigma.
-
-    >>> result = ldf_mack([[100, 150, 165, 170], [100, 170, 190], [100, 160], [100]])
-    >>> round(result.total), round(result.total_se)
-    (112, 14)
-    """
-    read = as_triangle(triangle)
-    recipe = make_recipe(read, "volume", DEFAULT_K, candidate_pairs(read))
-    factors = np.array(select(read, recipe).factors)
-    reserves = develop(read, factors, 1.0)
+def mack_reserves(triangle: Triangle) -> MackReserves:
+    """The volume-weighted reserve with Mack's standard errors, and his own rule for the last sigma."""
+    recipe = make_recipe(triangle, "volume", DEFAULT_K, candidate_pairs(triangle))
+    factors = np.array(select(triangle, recipe).factors)
+    reserves = develop(triangle, factors, 1.0)
 
     # Mack's formula as a recursion over the ages, which never divides by a factor or a loss that may be zero.
-    projected, errors, total_error = read.latest.copy(), np.zeros(len(read.origins)), 0.0
+    projected, errors, total_error = triangle.latest.copy(), np.zeros(len(triangle.origins)), 0.0
     with np.errstate(over="ignore", invalid="ignore"):
-        for step, variance in enumerate(_variances(residuals(read, factors, recipe.pairs))):
-            developing = (read.latest_columns <= step) & (read.latest != 0)
+        for step, variance in enumerate(_variances(residuals(triangle, factors, recipe.pairs))):
+            developing = (triangle.latest_columns <= step) & (triangle.latest != 0)
             if not developing.any():
                 continue
             if math.isnan(variance):
                 raise NotAvailableError(
-                    f"Age {read.steps[step][:60]} has one usable pair, and Mack's rule for its sigma needs those of "
-                    "two earlier ages. Include more origins, or use LDF_BOOTSTRAP."
+                    f"Age {triangle.steps[step][:60]} has one usable pair, and Mack's rule for its sigma needs those "
+                    "of two earlier ages. Include more origins, or use LDF_BOOTSTRAP."
                 )
-            start, _ = recipe.losses(read, step)
+            start, _ = recipe.losses(triangle, step)
             factor_variance = variance * np.abs(start).sum() / start.sum() ** 2
             losses = projected[developing]
             process = variance * np.abs(losses)

@@ -1,5 +1,7 @@
 """Line up the arguments that go by position (factors, a k per age, exclude) with a triangle."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,8 +9,14 @@ from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_floats
 from xlrobust.limits import MAX_TRIANGLE_CELLS, check_limit
 from xlrobust.names import quoted
-from xlrobust.triangles.frames import is_missing
 from xlrobust.triangles.triangle import Mask, Triangle
+
+
+def is_missing(item: object) -> bool:
+    """Whether `item` is None, NaN, or one of pandas' marks for a missing value."""
+    if isinstance(item, float | np.floating):
+        return math.isnan(item)
+    return item is None or type(item).__name__ in ("NAType", "NaTType")
 
 
 def as_line(data: ArrayLike, name: str) -> Floats:

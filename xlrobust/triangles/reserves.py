@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, NotAvailableError
 from xlrobust.inputs import Floats, as_number
-from xlrobust.triangles.frames import TriangleLike, as_triangle
 from xlrobust.triangles.positions import per_step
 from xlrobust.triangles.triangle import Triangle, frozen, label_text
 
@@ -42,14 +41,9 @@ class Reserves:
         return pd.DataFrame(columns, index=pd.Index(self.origins))
 
 
-def ldf_reserve(triangle: TriangleLike, factors: ArrayLike, tail: float = 1.0) -> Reserves:
-    """The chain-ladder reserve from `factors`, one per age-to-age step, and a `tail` beyond the last age.
-
-    >>> ldf_reserve([[100, 150, 165], [200, 280], [300]], [1.5, 1.25]).reserve.tolist()
-    [0.0, 70.0, 262.5]
-    """
-    read = as_triangle(triangle)
-    return develop(read, per_step(read, factors, "factors"), checked_tail(tail))
+def chain_ladder(triangle: Triangle, factors: ArrayLike, tail: float = 1.0) -> Reserves:
+    """The reserve from `factors`, one per age-to-age step, and a `tail` beyond the last age."""
+    return develop(triangle, per_step(triangle, factors, "factors"), checked_tail(tail))
 
 
 def checked_tail(tail: float) -> float:
@@ -64,7 +58,7 @@ def checked_tail(tail: float) -> float:
 
 
 def develop(triangle: Triangle, factors: Floats, tail: float) -> Reserves:
-    """`ldf_reserve` of checked arguments."""
+    """`chain_ladder` of checked arguments."""
     latest, columns = triangle.latest, triangle.latest_columns
     if np.isnan(factors).any():
         _check_unneeded(triangle, factors)

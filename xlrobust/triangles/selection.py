@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,6 @@ from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_count
 from xlrobust.names import choose
-from xlrobust.triangles.frames import TriangleLike, as_triangle, is_frame
 from xlrobust.triangles.positions import as_line, per_step, struck_pairs
 from xlrobust.triangles.rules import RULES, Rule
 from xlrobust.triangles.triangle import Mask, Triangle
@@ -70,76 +69,31 @@ class Recipe(NamedTuple):
         return triangle.losses[:, step][pairs], triangle.losses[:, step + 1][pairs]
 
 
-@overload
-def ldf_ratios(triangle: "pd.DataFrame") -> "pd.DataFrame": ...  # type: ignore[overload-overlap]
-@overload
-def ldf_ratios(triangle: TriangleLike) -> Floats: ...
-def ldf_ratios(triangle: TriangleLike) -> "Floats | pd.DataFrame":
-    """The age-to-age factors, a row per origin, with NaN where none exists. A DataFrame gives a DataFrame.
-
-    >>> ldf_ratios([[100, 150, 165], [200, 280], [300]]).tolist()
-    [[1.5, 1.1], [1.4, nan], [nan, nan]]
-    """
-    read = as_triangle(triangle)
-    return _labelled_like(triangle, read, read.ratios)
-
-
-def ldf_select(
-    triangle: TriangleLike,
+def select_factors(
+    triangle: Triangle,
     method: str = DEFAULT_METHOD,
     last_n: int | None = None,
     k: ArrayLike = DEFAULT_K,
     exclude: ArrayLike | None = None,
 ) -> Selection:
-    """One factor per age, averaged by `method` over the `last_n` origins less those that `exclude` marks.
-
-    The methods are volume, simple, median, geometric, axhl, volume-axhl, huber and volume-huber. `k` is one number or
-    one per age. `exclude` has the shape of `ldf_ratios`.
-
-    >>> ldf_select([[100, 150, 165], [300, 350], [300]], "volume").factors
-    (1.25, 1.1)
-    """
-    read = as_triangle(triangle)
-    return select(read, make_recipe(read, method, k, candidate_pairs(read, last_n, exclude)))
+    """One factor per age, averaged by `method` over the `last_n` origins less those that `exclude` marks."""
+    return select(triangle, make_recipe(triangle, method, k, candidate_pairs(triangle, last_n, exclude)))
 
 
-@overload
-def ldf_outliers(  # type: ignore[overload-overlap]
-    triangle: "pd.DataFrame",
-    method: str = ...,
-    last_n: int | None = ...,
-    k: ArrayLike = ...,
-    exclude: ArrayLike | None = ...,
-) -> "pd.DataFrame": ...
-@overload
-def ldf_outliers(
-    triangle: TriangleLike,
-    method: str = ...,
-    last_n: int | None = ...,
-    k: ArrayLike = ...,
-    exclude: ArrayLike | None = ...,
-) -> Floats: ...
-def ldf_outliers(
-    triangle: TriangleLike,
+def outlier_flags(
+    triangle: Triangle,
     method: str = DEFAULT_METHOD,
     last_n: int | None = None,
     k: ArrayLike = DEFAULT_K,
     exclude: ArrayLike | None = None,
-) -> "Floats | pd.DataFrame":
-    """What `ldf_select` does to each factor, in the shape of `ldf_ratios`.
-
-    -1 or 1 marks a low or a high factor that it pulls in or drops, 0 one used as it is, NaN one that it does not see.
-
-    >>> ldf_outliers([[100, 150], [100, 140], [100, 900], [100]], "axhl").ravel().tolist()
-    [0.0, -1.0, 1.0, nan]
-    """
-    read = as_triangle(triangle)
-    recipe = make_recipe(read, method, k, candidate_pairs(read, last_n, exclude))
+) -> Floats:
+    """What `select_factors` does to each factor: -1 or 1 if it pulls it in or drops it, 0 if not, NaN if unseen."""
+    recipe = make_recipe(triangle, method, k, candidate_pairs(triangle, last_n, exclude))
     flags = np.full(recipe.pairs.shape, np.nan)
-    for step, factor in enumerate(select(read, recipe)):
+    for step, factor in enumerate(select(triangle, recipe)):
         if not math.isnan(factor):
-            flags[recipe.pairs[:, step], step] = recipe.rule.flags(*recipe.losses(read, step), recipe.ks[step])
-    return _labelled_like(triangle, read, flags)
+            flags[recipe.pairs[:, step], step] = recipe.rule.flags(*recipe.losses(triangle, step), recipe.ks[step])
+    return flags
 
 
 def window_size(last_n: int | None) -> int:
@@ -203,12 +157,3 @@ def _why_no_pair(triangle: Triangle, step: int) -> str:
     if not starts.size:
         return "no origin has losses at both ages"
     return "last_n and exclude leave no usable pair" if (starts > 0).any() else "no pair starts above zero"
-
-
-def _labelled_like(source: object, triangle: Triangle, values: Floats) -> "Floats | pd.DataFrame":
-    if not is_frame(source):
-        return values
-    import pandas as pd
-
-    origins = pd.Index(triangle.origins, name=source.index.name)
-    return pd.DataFrame(values, index=origins, columns=list(triangle.steps))

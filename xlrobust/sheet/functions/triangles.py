@@ -61,7 +61,7 @@ def ldf_ratios(triangle: Triangle) -> Table:
     example='=LDF_SELECT(triangle, "huber")',
 )
 def ldf_select(triangle: Triangle, method: str, last_n: int | None, k: Floats, exclude: Table | None) -> Table:
-    return [_factor_row(triangle, selection.ldf_select(triangle, method, last_n, k, exclude))]
+    return [_factor_row(triangle, selection.select_factors(triangle, method, last_n, k, exclude))]
 
 
 @declare(
@@ -72,7 +72,7 @@ def ldf_select(triangle: Triangle, method: str, last_n: int | None, k: Floats, e
     example='=LDF_OUTLIERS(triangle, "huber")',
 )
 def ldf_outliers(triangle: Triangle, method: str, last_n: int | None, k: Floats, exclude: Table | None) -> Table:
-    return _like_ratios(triangle, selection.ldf_outliers(triangle, method, last_n, k, exclude))
+    return _like_ratios(triangle, selection.outlier_flags(triangle, method, last_n, k, exclude))
 
 
 @declare(
@@ -95,7 +95,7 @@ def ldf_bootstrap(
     draws: int,
     seed: int,
 ) -> Table:
-    result = bootstrap.ldf_bootstrap(triangle, method, last_n, k, exclude, tail, draws, seed)
+    result = bootstrap.bootstrap_reserves(triangle, method, last_n, k, exclude, tail, draws, seed)
     return [["statistic", "selection", "total"], *map(list, bootstrap.summary(result))]
 
 
@@ -111,7 +111,7 @@ def ldf_bootstrap(
 )
 def ldf_table(triangle: Triangle, last_n: int | None, k: Floats, exclude: Table | None, tail: float) -> Table:
     table: Table = [["method", "reserve", *across_steps(triangle, triangle.steps)]]
-    for row in exhibit.ldf_table(triangle, last_n, k, exclude, tail).rows:
+    for row in exhibit.compare_averages(triangle, last_n, k, exclude, tail).rows:
         failure = NotAvailableError if row.selection.missing else CalculationError
         reserve = row.reserve if row.problem is None else failure(row.problem)
         table.append([row.method, reserve, *_factor_row(triangle, row.selection)])
@@ -127,7 +127,7 @@ def ldf_table(triangle: Triangle, last_n: int | None, k: Floats, exclude: Table 
     example="=LDF_RESERVE(triangle, selected)",
 )
 def ldf_reserve(triangle: Triangle, factors: Cells, tail: float) -> Table:
-    return _reserve_table(triangle, reserves.ldf_reserve(triangle, triangle_readers.factors(factors, triangle), tail))
+    return _reserve_table(triangle, reserves.chain_ladder(triangle, triangle_readers.factors(factors, triangle), tail))
 
 
 @declare(
@@ -137,7 +137,7 @@ def ldf_reserve(triangle: Triangle, factors: Cells, tail: float) -> Table:
     example="=LDF_MACK(triangle)",
 )
 def ldf_mack(triangle: Triangle) -> Table:
-    result = mack.ldf_mack(triangle)
+    result = mack.mack_reserves(triangle)
     errors = [["se"], *down_origins(triangle, result.se[:, None].tolist()), [result.total_se]]
     return [row + error for row, error in zip(_reserve_table(triangle, result), errors, strict=True)]
 
@@ -166,7 +166,7 @@ def ldf_tail(factors: Floats, curve: str, periods: int) -> float:
 )
 def ldf_backtest(triangle: Triangle, diagonals: int, last_n: int | None, k: Floats) -> Table:
     table: Table = [["method", "absolute error", "bias", "cells"]]
-    for row in backtest.ldf_backtest(triangle, diagonals, last_n, k).rows:
+    for row in backtest.backtest_methods(triangle, diagonals, last_n, k).rows:
         untested = NotAvailableError(f"{row.method} has no factor for any loss on those diagonals. Test more of them.")
         scores = [untested] * 2 if math.isnan(row.bias) else [row.absolute_error, row.bias]
         table.append([row.method, *scores, row.cells])

@@ -1,7 +1,6 @@
 """Read a triangle from what Python callers pass: rows, an array or a DataFrame."""
 
 import datetime
-import math
 import re
 import sys
 from collections.abc import Hashable, Sequence
@@ -18,6 +17,7 @@ from xlrobust.inputs import as_number
 from xlrobust.names import quoted
 from xlrobust.number_text import readings
 from xlrobust.triangles.layout import as_label, check_size, recognise
+from xlrobust.triangles.positions import is_missing
 from xlrobust.triangles.triangle import Entry, Triangle
 
 if TYPE_CHECKING:
@@ -31,13 +31,6 @@ _ERROR_VALUE = re.compile(r"\s*#[A-Z]+[/!?]")
 def is_frame(data: object) -> TypeGuard["pd.DataFrame"]:
     """Whether `data` is a DataFrame, without importing pandas."""
     return "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame)
-
-
-def is_missing(item: object) -> bool:
-    """Whether `item` is None, NaN, or one of pandas' marks for a missing value."""
-    if isinstance(item, float | np.floating):
-        return math.isnan(item)
-    return item is None or type(item).__name__ in ("NAType", "NaTType")
 
 
 def as_triangle(data: TriangleLike) -> Triangle:
