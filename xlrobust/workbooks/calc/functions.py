@@ -1,11 +1,14 @@
 """The spreadsheet functions that a workbook may use. Excel 2016 has them all, and any other stops the build."""
 
+import decimal
 import math
 import operator
+import re
 import statistics
 from collections.abc import Callable
 from typing import Any
 
+from xlrobust.workbooks.calc.texts import OF_TEXTS
 from xlrobust.workbooks.calc.values import (
     Block,
     ErrorValue,
@@ -17,7 +20,10 @@ from xlrobust.workbooks.calc.values import (
     as_text,
     checked,
     compare,
+    rounded,
 )
+
+_CRITERION = re.compile(r"([<>]=?)(-?[\d.]+(?:E[+-]?\d+)?)")
 
 
 def _of_numbers(function: Callable[..., float]) -> Callable[..., Scalar]:
@@ -41,9 +47,9 @@ def _normal(z: float, cumulative: float) -> float:
     return math.erfc(-z / math.sqrt(2)) / 2 if cumulative else math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
 
 
-def _round(number: float, digits: float) -> float:
-    scale = math.pow(10, digits)
-    return math.copysign(math.floor(abs(number) * scale + 0.5) / scale, number)
+def _choose(index: Scalar, *choices: Scalar) -> Scalar:
+    position = int(as_number(index))
+    return choices[position - 1] if 1 <= position <= len(choices) else ErrorValue.VALUE
 
 
 def _if(condition: Scalar, if_true: Scalar, if_false: Scalar = False) -> Scalar:
@@ -67,26 +73,34 @@ OF_VALUES: dict[str, Callable[..., Scalar]] = {
     "<=": _comparison(operator.le),
     ">=": _comparison(operator.ge),
     "ABS": _of_numbers(abs),
+    "CHOOSE": _choose,
     "COSH": _of_numbers(math.cosh),
     "EXP": _of_numbers(math.exp),
     "IF": _if,
     "IFERROR": lambda value, instead: instead if isinstance(value, ErrorValue) else value,
     "IFNA": lambda value, instead: instead if value is ErrorValue.NA else value,
     "INT": _of_numbers(math.floor),
+    "ISBLANK": lambda value: value is None,
     "ISERROR": lambda value: isinstance(value, ErrorValue),
+    "ISNA": lambda value: value is ErrorValue.NA,
     "ISNUMBER": lambda value: type(value) is float,
     "ISTEXT": lambda value: isinstance(value, str),
     "LN": _of_numbers(math.log),
+    "LOG10": _of_numbers(math.log10),
+    "MOD": _of_numbers(operator.mod),
     "NA": lambda: ErrorValue.NA,
     "NORM.S.DIST": _of_numbers(_normal),
     "NORM.S.INV": _of_numbers(statistics.NormalDist().inv_cdf),
     "NOT": lambda value: not as_number(value),
     "PI": lambda: math.pi,
-    "ROUND": _of_numbers(_round),
+    "ROUND": _of_numbers(rounded),
+    "ROUNDDOWN": _of_numbers(lambda number, digits: rounded(number, digits, decimal.ROUND_DOWN)),
+    "ROUNDUP": _of_numbers(lambda number, digits: rounded(number, digits, decimal.ROUND_UP)),
     "SIGN": _of_numbers(lambda number: (number > 0) - (number < 0)),
     "SINH": _of_numbers(math.sinh),
     "SQRT": _of_numbers(math.sqrt),
     "TANH": _of_numbers(math.tanh),
+    **OF_TEXTS,
 }
 
 
@@ -117,6 +131,25 @@ def _small(cells: Value, rank: Scalar) -> float:
     return ascending[position - 1]
 
 
+def _large(cells: Value, rank: Scalar) -> float:
+    return _small(cells, len(as_block(cells).numbers) + 1.0 - int(as_number(rank)))
+
+
+def _line(ys: Value, xs: Value) -> statistics.LinearRegression:
+    """The least-squares line through the pairs in which both are numbers."""
+    pairs = zip(map(checked, as_block(xs).flat), map(checked, as_block(ys).flat), strict=True)
+    points = [(x, y) for x, y in pairs if type(x) is float and type(y) is float]
+    if len({x for x, _ in points}) < 2:
+        raise FormulaError(ErrorValue.DIV0)
+    return statistics.linear_regression([x for x, _ in points], [y for _, y in points])
+
+
+def _n(cells: Value) -> float:
+    if isinstance(cells, Block):
+        raise SyntaxError("Give N one cell: Excel would use only the first of a range")
+    return 0.0 if isinstance(cells, str) else as_number(cells)
+
+
 def _sumproduct(*ranges: Value) -> float:
     rows = zip(*(map(checked, as_block(cells).flat) for cells in ranges), strict=True)
     return math.fsum(math.prod(value if type(value) is float else 0.0 for value in row) for row in rows)
@@ -127,8 +160,17 @@ def _equal_to(cells: Value, wanted: Scalar) -> list[bool]:
     return [type(value) is type(wanted) and compare(value, wanted) == 0 for value in as_block(cells).flat]
 
 
-def _sumif(cells: Value, wanted: Scalar, amounts: Value) -> float:
-    pairs = zip(_equal_to(cells, wanted), as_block(amounts).flat, strict=True)
+def _meeting(cells: Value, criterion: Scalar) -> list[bool]:
+    """Which cells meet a criterion of COUNTIF: a value to equal, or a comparison with a number, such as ">5"."""
+    comparison = _CRITERION.fullmatch(criterion) if isinstance(criterion, str) else None
+    if comparison is None:
+        return _equal_to(cells, criterion)
+    holds, bound = OF_VALUES[comparison[1]], float(comparison[2])
+    return [type(value) is float and bool(holds(value, bound)) for value in as_block(cells).flat]
+
+
+def _sumif(cells: Value, criterion: Scalar, amounts: Value = None) -> float:
+    pairs = zip(_meeting(cells, criterion), as_block(cells if amounts is None else amounts).flat, strict=True)
     return math.fsum(Block([amount for equal, amount in pairs if equal]).numbers)
 
 
@@ -150,22 +192,29 @@ def _index(cells: Value, *position: Scalar) -> Scalar:
     return value
 
 
-# Functions that take whole ranges. COUNTIF and SUMIF take a value to equal, not a comparison.
+# Functions that take whole ranges.
 OF_RANGES: dict[str, Callable[..., Value]] = {
     "AND": _logical(all),
     "AVERAGE": _aggregate(_mean),
+    "COLUMNS": lambda cells: as_block(cells).cells.shape[1],
     "COUNT": _counting(lambda value: type(value) is float),
     "COUNTA": _counting(lambda value: value is not None),
-    "COUNTIF": lambda cells, wanted: sum(_equal_to(cells, wanted)),
+    "COUNTIF": lambda cells, criterion: sum(_meeting(cells, criterion)),
     "INDEX": _index,
+    "INTERCEPT": lambda ys, xs: _line(ys, xs).intercept,
+    "LARGE": _large,
     "MATCH": _match,
     "MAX": _aggregate(lambda numbers: max(numbers, default=0.0)),
     "MEDIAN": _aggregate(statistics.median),
     "MIN": _aggregate(lambda numbers: min(numbers, default=0.0)),
+    "N": _n,
     "OR": _logical(any),
     "PRODUCT": _aggregate(lambda numbers: math.prod(numbers) if numbers else 0.0),
+    "ROWS": lambda cells: as_block(cells).cells.shape[0],
+    "SLOPE": lambda ys, xs: _line(ys, xs).slope,
     "SMALL": _small,
     "STDEV.P": _aggregate(statistics.pstdev),
+    "STDEV.S": _aggregate(statistics.stdev),
     "SUM": _aggregate(math.fsum),
     "SUMIF": _sumif,
     "SUMPRODUCT": _sumproduct,

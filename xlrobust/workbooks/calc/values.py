@@ -1,5 +1,6 @@
 """What a cell or a range holds, and how a formula converts it."""
 
+import decimal
 from collections.abc import Callable
 from enum import Enum
 from functools import cached_property, partial
@@ -83,6 +84,12 @@ def as_text(value: Scalar) -> str:
     if isinstance(known, bool):
         return str(known).upper()
     return f"{known:.15G}" if isinstance(known, float) else known or ""
+
+
+def rounded(number: float, digits: float, way: str = decimal.ROUND_HALF_UP) -> float:
+    """`number` to so many decimals. A spreadsheet rounds the 15 digits that it shows, so 1.005 becomes 1.01."""
+    shifted = decimal.Decimal(f"{number:.15g}").scaleb(int(digits))
+    return float(shifted.to_integral_value(way).scaleb(-int(digits))) + 0.0
 
 
 def compare(left: Scalar, right: Scalar) -> int:
