@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.libreoffice import ErrorValue
 from tests.workbooks.support import Shown, load, parts
+from xlrobust.workbooks.calc.parsing import Formula
 from xlrobust.workbooks.writing.book import Book
 from xlrobust.workbooks.writing.xlsx import to_bytes
 
@@ -93,6 +94,13 @@ def test_filling_moves_the_relative_references_in_both_text_and_value():
     assert Shown(content).cells["Other one"] == {"A1": 3, "B1": 5, "A2": 5, "B2": 7}
     formula = load(io.BytesIO(content))["Other one"]["B2"].value
     assert formula == "='Sheet'!B6+SUM('Sheet'!B$5:B$6)*_xlfn.NORM.S.DIST(0,TRUE)"
+
+
+def test_a_formula_can_be_tried_over_cells_that_are_taken():
+    book, _ = sample()
+    data = book.cells.names["data"]
+    shown = book.cells.evaluate(Formula(f"{data:cell}&CHAR(10)"), data)
+    assert list(shown.values()) == ["3\n", "text\n", "\n", "5\n"]
 
 
 def test_a_cell_cannot_be_written_twice():

@@ -83,6 +83,11 @@ class Cells:
             self._blocks[area] = Block([[self.value(area.sheet, (row, column)) for column in columns] for row in rows])
         return self._blocks[area]
 
+    def evaluate(self, formula: Formula, area: Area) -> dict[Position, Scalar]:
+        """What `formula` would show if it were filled over `area`. It is not entered."""
+        entry = Entry(area, formula)
+        return dict(result for position in area.positions() for result in self._calculated(entry, position))
+
     def needs_array_entry(self, node: Node) -> bool:
         """Whether a range stands where one value is expected. In a plain formula Excel would use one cell of it."""
         if not isinstance(node, Call):

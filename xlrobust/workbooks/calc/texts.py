@@ -42,6 +42,7 @@ def _date(serial: Scalar) -> datetime.date:
 
 # TEXT's format is read in the user's locale, where a comma may be the decimal mark. FIXED suits every locale.
 OF_TEXTS: dict[str, Callable[..., Scalar]] = {
+    "CHAR": lambda code: chr(_count(code, least=1)),
     "DAY": lambda serial: _date(serial).day,
     "EXACT": lambda first, second: as_text(first) == as_text(second),
     "FIND": lambda wanted, text: _find(as_text(wanted), as_text(text)),
