@@ -2,6 +2,10 @@
 
 import os
 import shutil
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from xlrobust.errors import InputError
@@ -13,6 +17,27 @@ def refuse_existing(path: Path) -> None:
         raise InputError(f"{path} already exists. Choose another name, or pass --force to replace it.")
 
 
+@contextmanager
+def ending_cleanly() -> Iterator[None]:
+    """Turn a request to terminate into SystemExit, so that `finally` blocks remove what is half made."""
+
+    def leave(number: int, frame: object) -> None:
+        raise SystemExit(128 + number)
+
+    requests = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+    # Only the main thread may set a handler, and one that the calling program set is left alone.
+    is_main = threading.current_thread() is threading.main_thread()
+    taken = [request for request in requests if is_main and signal.getsignal(request) is signal.SIG_DFL]
+    for request in taken:
+        signal.signal(request, leave)
+    try:
+        yield
+    finally:
+        for request in taken:
+            signal.signal(request, signal.SIG_DFL)
+
+
+@ending_cleanly()
 def save(path: Path, content: bytes) -> None:
     """Put `content` at `path` in one step, so that a failure leaves what was there untouched."""
     target = path.resolve()

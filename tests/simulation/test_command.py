@@ -2,12 +2,13 @@ import io
 import json
 import re
 import sys
+import time
 
 import pytest
 
 from tests.simulation.support import LOGNORMAL
 from xlrobust import simulate
-from xlrobust.cli import main
+from xlrobust.cli import main, progress
 
 
 def run(capsys, line):
@@ -92,6 +93,16 @@ def test_a_terminal_gets_a_progress_bar_that_leaves_the_json_clean(capsys, monke
 
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+
+    def simulate_until_seen(*arguments, **options):
+        study = simulate(*arguments, **options)
+        deadline = time.monotonic() + 30
+        while "100%" not in terminal.getvalue() and time.monotonic() < deadline:
+            time.sleep(0.02)
+        return study
+
+    monkeypatch.setattr("xlrobust.cli.simulation.simulate", simulate_until_seen)
     assert json.loads(run(capsys, "--json")[1])["samples"] == 200
     assert "Simulating" in terminal.getvalue()
     assert "100%" in terminal.getvalue()

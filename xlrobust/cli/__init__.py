@@ -9,18 +9,23 @@ import sys
 from collections.abc import Sequence
 
 import xlrobust
-from xlrobust.cli import commands
-from xlrobust.cli.tables import printable
+from xlrobust.cli import commands, progress
+from xlrobust.display import printable
 from xlrobust.errors import XlRobustError
+from xlrobust.saving import ending_cleanly
 
 _INTERRUPTED = 130
 
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of every command."""
-    parser = argparse.ArgumentParser(prog="xlrobust", description="Robust statistics for actuaries.")
+    parser = argparse.ArgumentParser(
+        prog="xlrobust",
+        description="Robust statistics for actuaries.",
+        epilog="Start with: xlrobust demo. For a command's options: xlrobust fit --help",
+    )
     parser.add_argument("--version", action="version", version=f"xlrobust {xlrobust.__version__}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").add_parser(subparsers)
     return parser
@@ -30,9 +35,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status. A failure is one message on standard error."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page cannot show every label
-    options = build_parser().parse_args(arguments)
+    parser = build_parser()
+    options = parser.parse_args(arguments)
+    if not hasattr(options, "run"):
+        parser.print_help()
+        return 0
     try:
-        status: int | None = options.run(options)
+        with ending_cleanly(), progress.shown():
+            status: int | None = options.run(options)
         sys.stdout.flush()
     except XlRobustError as error:
         return _fail(str(error))

@@ -3,14 +3,14 @@
 import argparse
 import json
 import math
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 from xlrobust.cli.file_options import number_for
-from xlrobust.cli.tables import figure, print_notes, print_table
+from xlrobust.cli.progress import stage
+from xlrobust.cli.tables import print_notes, print_table
+from xlrobust.display import figure
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.names import choose, quoted
 from xlrobust.severity.fit import Fit, severity_model
@@ -37,7 +37,7 @@ def run(options: argparse.Namespace) -> None:
     if options.var:
         settings["p"] = [number_for(text, "--var") for text in options.var]
     model = _model(options)
-    with _progress_bar(settings.get("samples", DEFAULT_SAMPLES)) as advance:
+    with stage("Simulating", settings.get("samples", DEFAULT_SAMPLES)) as advance:
         study = simulate(model, progress=advance, **settings)
 
     if options.json:
@@ -72,20 +72,6 @@ def _model(options: argparse.Namespace) -> Fit:
     params = {name: given.get(name, _DEFAULT_PARAMS[name]) for name in family.parameters.names}
     model = severity_model(family.name, x0=amounts.get("x0"), truncation=amounts.get("truncation"), **params)
     return replace(model, censoring=amounts.get("censoring"))
-
-
-@contextmanager
-def _progress_bar(samples: float) -> Iterator[Callable[[int], object] | None]:
-    """A bar on standard error, if that is a terminal. It is wiped at the end."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
-        task = progress.add_task("Simulating", total=samples)
-        yield lambda done: progress.advance(task, done)
 
 
 def _as_json(study: Simulation) -> dict[str, Any]:

@@ -14,14 +14,14 @@ from xlrobust.severity.axhl_bias import axhl_bias
 from xlrobust.severity.fit import Fit
 from xlrobust.simulation.drawing import Batch
 from xlrobust.simulation.estimator import Design, Estimates, Estimator, Target
-from xlrobust.simulation.recipes import Recipe
+from xlrobust.simulation.requests import EstimatorRequest
 
 
 class Average(Estimator):
     """An average of each sample. Its yardstick is the variance of the plain average of clean values."""
 
-    def __init__(self, recipe: Recipe, design: Design) -> None:
-        self.description, self._average = _rule(recipe, design.n)
+    def __init__(self, request: EstimatorRequest, design: Design) -> None:
+        self.description, self._average = _rule(request, design.n)
         self._cap = design.model.censoring
         mean, variance = _mean_and_variance(design.model)
         self.target = Target(
@@ -39,19 +39,19 @@ class Average(Estimator):
         return Estimates(np.where(usable, values, np.nan)[None], None, failure)
 
 
-def _rule(recipe: Recipe, n: int) -> tuple[str, Callable[[Floats], Floats]]:
+def _rule(request: EstimatorRequest, n: int) -> tuple[str, Callable[[Floats], Floats]]:
     """The description, and the average of each ordered row."""
-    if recipe.method == "median":
+    if request.method == "median":
         return "median", median_rows
-    if recipe.method == "mean":
+    if request.method == "mean":
         return "plain average", lambda rows: rows.mean(axis=1)
-    if recipe.method == "huber":
-        k = recipe.number("k", DEFAULT_K)
+    if request.method == "huber":
+        k = request.number("k", DEFAULT_K)
         if k < 0:
             raise CalculationError(f"k must be 0 or more, not {k:g}. The usual value is {DEFAULT_K}.")
         return f"Huber's estimate, k = {k:g}", lambda rows: huber_rows(rows, k)
-    low = as_count(recipe.number("low", 1), "low")
-    high = as_count(recipe.number("high", low), "high")
+    low = as_count(request.number("low", 1), "low")
+    high = as_count(request.number("high", low), "high")
     if low + high >= n:
         raise CalculationError(f"Leaving out {low:,} low and {high:,} high values leaves none of {n:,}. Raise n.")
     return f"average without {low:,} low and {high:,} high", lambda rows: rows[:, low : n - high].mean(axis=1)

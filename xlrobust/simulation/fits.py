@@ -24,7 +24,7 @@ from xlrobust.severity.moments.shares import DEFAULT_SHAPES, default_share, kuma
 from xlrobust.severity.moments.weightings import CUT_METHODS, claims_cut
 from xlrobust.simulation.drawing import Batch
 from xlrobust.simulation.estimator import Design, Estimates, Estimator, Target
-from xlrobust.simulation.recipes import Recipe
+from xlrobust.simulation.requests import EstimatorRequest
 from xlrobust.simulation.solvers import Solver, combined_solver, likelihood_solver, moment_solver
 
 _CUT_FITS: dict[str, tuple[str, Callable[..., Fit]]] = {
@@ -50,11 +50,11 @@ class SeverityFit(Estimator):
     either fits it or says why it cannot.
     """
 
-    def __init__(self, recipe: Recipe, design: Design) -> None:
+    def __init__(self, request: EstimatorRequest, design: Design) -> None:
         given = design.model
         self._model, self._design = model_of(given), design
         family = self._model.family
-        self.description, fit, solver = _method(recipe, design, family)
+        self.description, fit, solver = _method(request, design, family)
         self._fit = partial(
             fit, family=family.name, x0=given.x0, truncation=given.truncation, censoring=given.censoring
         )
@@ -116,14 +116,14 @@ class SeverityFit(Estimator):
         return values, errors
 
 
-def _method(recipe: Recipe, design: Design, family: Family) -> _Method:
-    if recipe.method == "mle":
+def _method(request: EstimatorRequest, design: Design, family: Family) -> _Method:
+    if request.method == "mle":
         return _Method("maximum likelihood", mle_fit, partial(likelihood_solver, family))
-    if recipe.method != "kuma":
-        return _cut_method(recipe, design, family)
+    if request.method != "kuma":
+        return _cut_method(request, design, family)
     if design.model.censoring is not None:
         raise InputError("Kumaraswamy weights need every claim's amount. Leave the censoring out, or use mtm or mwm.")
-    shape_a, shape_b = map(recipe.number, ("shape_a", "shape_b"), DEFAULT_SHAPES)
+    shape_a, shape_b = map(request.number, ("shape_a", "shape_b"), DEFAULT_SHAPES)
     equations = equations_for(family, [kumaraswamy(shape_a, shape_b, design.raw_weights)])
     return _Method(
         f"{'raw ' if design.raw_weights else ''}Kumaraswamy weights, shapes {shape_a:g} and {shape_b:g}",
@@ -132,18 +132,18 @@ def _method(recipe: Recipe, design: Design, family: Family) -> _Method:
     )
 
 
-def _cut_method(recipe: Recipe, design: Design, family: Family) -> _Method:
-    n, (words, fit) = design.n, _CUT_FITS[recipe.method]
-    a, b = recipe.settings.get("a", [default_share(n)]), recipe.settings.get("b")
+def _cut_method(request: EstimatorRequest, design: Design, family: Family) -> _Method:
+    n, (words, fit) = design.n, _CUT_FITS[request.method]
+    a, b = request.settings.get("a", [default_share(n)]), request.settings.get("b")
     pairs = applied_shares(share_pairs(a, b), n, 0, design.nominal, [])
     low, high = (claims_cut(n, share) for share in least_shares(pairs))
     if n - low - high < family.size:
         raise CalculationError(f"It keeps only one of the {n:,} claims, which shows no spread. Cut less, or raise n.")
-    if recipe.method == "cmtm":
+    if request.method == "cmtm":
         components(family, pairs)  # refuses a family with two parameters
         solver = partial(combined_solver, family, pairs)
     else:
-        equations = equations_for(family, [CUT_METHODS[recipe.method](*pair) for pair in pairs])
+        equations = equations_for(family, [CUT_METHODS[request.method](*pair) for pair in pairs])
         solver = partial(moment_solver, family, equations)
     at_least = "at least " if len(pairs) > 1 or design.model.censoring is not None else ""
     description = f"{words}, cutting {at_least}{low:,} low and {high:,} high"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from xlrobust.display import Table, Tabular
 from xlrobust.severity.fit import Fit
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ class SimulatedEstimator:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Simulation:
+class Simulation(Tabular):
     """The settings and results of `simulate`. Index it by an estimator's name, as that was given."""
 
     model: Fit
@@ -76,6 +77,20 @@ class Simulation:
 
     def __iter__(self) -> Iterator[SimulatedEstimator]:
         return iter(self.estimators)
+
+    def _table(self) -> Table:
+        rows = []
+        for estimator in self:
+            for quantity in estimator:
+                figures = [*(getattr(quantity, name) for name in STATISTICS), estimator.efficiency]
+                rows.append([estimator.name, quantity.name, quantity.true, *(each and each.value for each in figures)])
+        return Table(
+            f"{self.samples:,} samples of {self.n:,} from the {self.model.family} model",
+            ["estimator", "quantity", "true", *STATISTICS, "efficiency"],
+            rows,
+            labels=2,
+            notes=[f"{estimator.name}: {note}" for estimator in self for note in estimator.notes],
+        )
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each estimator and quantity, with each figure beside its standard error."""

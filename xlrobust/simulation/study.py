@@ -1,5 +1,7 @@
 """Run a simulation study."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
@@ -20,13 +22,14 @@ from xlrobust.limits import (
 from xlrobust.names import quoted
 from xlrobust.pricing.intervals import normal_multiple
 from xlrobust.pricing.risk_measures import fit_cdf, fit_quantile
+from xlrobust.randomness import whole_seed
 from xlrobust.severity.claims import PER_CLAIM_NOTES
 from xlrobust.severity.fit import Fit, model_of, severity_model
 from xlrobust.simulation.averages import Average
 from xlrobust.simulation.drawing import Sampler
 from xlrobust.simulation.estimator import Design, Estimator
 from xlrobust.simulation.fits import SeverityFit
-from xlrobust.simulation.recipes import DEFAULT_ESTIMATORS, Recipe, read_recipes
+from xlrobust.simulation.requests import DEFAULT_ESTIMATORS, EstimatorRequest, read_requests
 from xlrobust.simulation.results import Simulation
 from xlrobust.simulation.tally import Tally
 
@@ -44,7 +47,7 @@ def simulate(
     estimators: str | Iterable[str] = DEFAULT_ESTIMATORS,
     *,
     samples: int = DEFAULT_SAMPLES,
-    seed: int = 1,
+    seed: int | np.random.Generator = 1,
     p: ArrayLike = 0.99,
     confidence: float = 0.95,
     contamination: float = 0.0,
@@ -53,30 +56,68 @@ def simulate(
     raw_weights: bool = False,
     progress: Callable[[int], object] | None = None,
 ) -> Simulation:
-    """Draw `samples` samples of `n` claims from `model`, give each to every estimator, and measure their errors.
+    """Draw many samples from a model, give each to every estimator, and measure their errors.
 
-    The fits are "mle", "mtm:a:b", "mwm:a:b", "kuma:shape_a:shape_b" and "cmtm:a1,a2,...:b1,b2,...". They estimate the
-    parameters, and the value at risk at each `p`. The averages "mean", "median", "axhl:low:high" and "huber:k"
-    estimate the mean. A setting that is left off has its usual default.
+    Parameters
+    ----------
+    model : Fit
+        Where the claims come from: a fit of one family, or a `severity_model`.
+    n : int
+        The number of claims in each sample.
+    estimators : str or iterable of str, default ("mle", "mtm", "mwm")
+        The fits "mle", "mtm:a:b", "mwm:a:b", "kuma:shape_a:shape_b" and "cmtm:a1,a2,...:b1,b2,..." estimate the
+        parameters and the value at risk. The averages "mean", "median", "axhl:low:high" and "huber:k" estimate the
+        mean. A setting that is left off has its usual default.
+    samples : int, default 10000
+        How many samples to draw. Four times as many halve the Monte Carlo error.
+    seed : int or numpy.random.Generator, default 1
+        Fixes the draws. A Generator gives one whole number, which the result records as its `seed`.
+    p : float or array_like, default 0.99
+        The levels of the value at risk.
+    confidence : float, default 0.95
+        The level of the intervals whose coverage is measured.
+    contamination : float, default 0
+        The chance that a claim is multiplied by `factor`. Errors are still measured from `model`.
+    factor : float, default 10
+        How many times too large a contaminated claim is.
+    nominal : bool, default False
+        Cut the model by the shares as given, as in `mtm_fit`.
+    raw_weights : bool, default False
+        Leave the Kumaraswamy weights unscaled, as in `kuma_fit`.
+    progress : callable, optional
+        Called with the number of samples in each finished batch.
 
-    Each claim is multiplied by `factor` with probability `contamination`; errors are still measured from `model`.
-    `nominal` and `raw_weights` are as in `mtm_fit` and `kuma_fit`. `progress` is called with the number of samples in
-    each finished batch.
+    Returns
+    -------
+    Simulation
+        Bias, standard deviation, root mean squared error, coverage and efficiency, each with its Monte Carlo error.
 
+    Notes
+    -----
+    A fit's efficiency is sqrt(det V) / sqrt(det M) for two parameters, and V / M for one. V is the large-sample
+    covariance of maximum likelihood on clean claims, and M the simulated mean of the products of the errors.
+
+    References
+    ----------
+    Brazauskas, Jones and Zitikis (2009), "Robust fitting of claim severity distributions and the method of trimmed
+    moments", section 5, whose studies this repeats.
+
+    Examples
+    --------
     >>> from xlrobust import severity_model
     >>> study = simulate(severity_model("lognormal", mu=5, sigma=1), 100, ["mle", "mtm:0.05"])
     >>> round(study["mtm:0.05"].efficiency.value, 1), round(study["mle"]["sigma"].bias.value, 2)
     (0.9, -0.01)
     """
     model = _stated(model)
-    n, samples, seed = as_count(n, "n", least=2), as_count(samples, "samples", least=2), as_count(seed, "seed")
+    n, samples, seed = as_count(n, "n", least=2), as_count(samples, "samples", least=2), whole_seed(seed)
     check_limit(n, MAX_SAMPLE_SIZE, "claims in each sample", "Lower n; fit_are gives the large-sample efficiency.")
     check_limit(samples, MAX_SAMPLES, "samples", "Ask for fewer.")
     contamination, factor = _checked_contamination(contamination, factor)
     multiple = normal_multiple(confidence)
     design = Design(model, n, _checked_levels(model, p), bool(nominal), bool(raw_weights))
-    recipes = read_recipes(estimators)
-    studied = [_estimator(recipe, design) for recipe in recipes]
+    requests = read_requests(estimators)
+    studied = [_estimator(request, design) for request in requests]
     batch_size = _batch_size(studied, n, samples)
 
     _keep_freed_memory()
@@ -100,17 +141,17 @@ def simulate(
         nominal=design.nominal,
         raw_weights=design.raw_weights,
         estimators=tuple(
-            tally.result(recipe.name, estimator.description)
-            for recipe, estimator, tally in zip(recipes, studied, tallies, strict=True)
+            tally.result(request.name, estimator.description)
+            for request, estimator, tally in zip(requests, studied, tallies, strict=True)
         ),
     )
 
 
-def _estimator(recipe: Recipe, design: Design) -> Estimator:
+def _estimator(request: EstimatorRequest, design: Design) -> Estimator:
     try:
-        return Average(recipe, design) if recipe.is_average else SeverityFit(recipe, design)
+        return Average(request, design) if request.is_average else SeverityFit(request, design)
     except XlRobustError as error:
-        raise type(error)(f"Estimator {quoted(recipe.name)}: {error}") from None
+        raise type(error)(f"Estimator {quoted(request.name)}: {error}") from None
 
 
 def _batch_size(estimators: Sequence[Estimator], n: int, samples: int) -> int:

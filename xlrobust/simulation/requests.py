@@ -28,7 +28,7 @@ _METHODS = _FITS | _AVERAGES
 _MAY_BE_LISTS = ("a", "b")
 
 
-class Recipe(NamedTuple):
+class EstimatorRequest(NamedTuple):
     """An estimator's name as given, its method, and the numbers given for each of the method's settings."""
 
     name: str
@@ -45,20 +45,20 @@ class Recipe(NamedTuple):
         return self.settings.get(setting, [default])[0]
 
 
-def read_recipes(estimators: str | Iterable[str]) -> list[Recipe]:
-    """One recipe for each name."""
+def read_requests(estimators: str | Iterable[str]) -> list[EstimatorRequest]:
+    """One request for each name."""
     names = list(estimators) if isinstance(estimators, Iterable) and not isinstance(estimators, str) else [estimators]
     if not names:
         raise InputError('There is no estimator to study. Give at least one, such as "mle" or "mtm:0.05".')
     check_limit(len(names), MAX_ESTIMATORS, "estimators", "Study fewer at once; the same seed gives the same samples.")
-    recipes = [_recipe(name) for name in names]
+    requests = [_request(name) for name in names]
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"The estimator {quoted(name)} is given twice. Give it once.")
-    return recipes
+    return requests
 
 
-def _recipe(name: object) -> Recipe:
+def _request(name: object) -> EstimatorRequest:
     if not isinstance(name, str):
         raise InputError(f'An estimator is a name, such as "mle" or "mtm:0.05:0.1", not {quoted(name)}.')
     stem, *parts = name.split(":")
@@ -76,4 +76,4 @@ def _recipe(name: object) -> Recipe:
         if len(numbers) < len(found) or (len(numbers) > 1 and setting not in _MAY_BE_LISTS):
             raise misread
         given[setting] = numbers
-    return Recipe(name, method, given)
+    return EstimatorRequest(name, method, given)
