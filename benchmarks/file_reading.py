@@ -17,7 +17,7 @@ import xlsxwriter
 
 from xlrobust.cli.tables import print_table
 from xlrobust.files.claims import read_claims
-from xlrobust.files.options import ReadOptions
+from xlrobust.reading.options import ReadOptions
 
 SIZES = (30_000, 300_000)
 FILES = ("plain.csv", "euros.csv", "claims.xlsx")

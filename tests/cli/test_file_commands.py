@@ -27,7 +27,7 @@ INNER_KEYS = {
     },
     "ldf": {"origins": "origin age latest cdf ultimate reserve", "outliers": "origin step factor side"},
 }
-READ_KEYS = "file sheet encoding separator decimal layout header_row columns unused_columns skipped notes"
+READ_KEYS = "file sheet encoding separator decimal layout header_row columns unused_columns skipped notes doubts"
 
 
 @pytest.fixture(params=["fit", "ldf"])

@@ -7,7 +7,7 @@ import pytest
 from tests.files.saving import FORMATS, at_b4, saved
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.files.claims import read_claims
-from xlrobust.files.options import ReadOptions, RowRanges
+from xlrobust.reading.options import ReadOptions, RowRanges
 
 LOSSES = [1250.5, 310.0, 48000.0, -75.25, 9100.0, 1234567.8, 640.0, 2200.0]
 REGIONS = ["Nord", "Nord", "Nord", "Nord", "Süd", "Süd", "Süd", "Süd"]
@@ -230,7 +230,7 @@ def test_a_limit_in_words_is_not_taken_for_none(tmp_path):
 
 
 def test_mixed_currencies_are_pointed_out(tmp_path):
-    assert "different currencies" in read(saved(tmp_path, "loss\n$5\n€7\n"))[1].notes[0]
+    assert "different currencies" in read(saved(tmp_path, "loss\n$5\n€7\n"))[1].doubts[0]
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,8 @@ from xlrobust import limits
 from xlrobust.errors import XlRobustError
 from xlrobust.files.claims import read_claims
 from xlrobust.files.opening import read_grid
-from xlrobust.files.options import ReadOptions
 from xlrobust.files.triangles import TriangleOptions, read_triangles
+from xlrobust.reading.options import ReadOptions
 
 ONE = 'office:value-type="float" office:value="1"'
 
@@ -21,7 +21,7 @@ CAPPED_READING = """
 import pathlib, resource, sys
 from xlrobust.errors import XlRobustError
 from xlrobust.files.opening import read_grid
-from xlrobust.files.options import ReadOptions
+from xlrobust.reading.options import ReadOptions
 
 room = int(pathlib.Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize() + 200 * 2**20
 resource.setrlimit(resource.RLIMIT_AS, (room, room))

@@ -8,9 +8,9 @@ from tests.files.saving import ods_content, parts_of, saved, zipped
 from tests.support.libreoffice import make_profile, recalculate
 from xlrobust.errors import InputError
 from xlrobust.files.claims import read_claims
-from xlrobust.files.grid import UNCALCULATED
 from xlrobust.files.opening import read_grid
-from xlrobust.files.options import ReadOptions
+from xlrobust.reading.grid import UNCALCULATED
+from xlrobust.reading.options import ReadOptions
 
 WORKBOOKS = ("xlsx", "xls", "ods")
 CLAIMS = [["loss"], [5], [7], [9]]

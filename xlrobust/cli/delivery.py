@@ -7,17 +7,13 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from xlrobust.cli.file_options import DECIMAL_MARKS, SEPARATORS
 from xlrobust.cli.tables import print_notes
 from xlrobust.errors import CalculationError, InputError, XlRobustError
-from xlrobust.files.account import Account, listed, rows_text
 from xlrobust.names import quoted
+from xlrobust.reading.account import Account, listed
 from xlrobust.saving import refuse_existing, save
 
 Result = TypeVar("Result")
-
-_SEPARATOR_NAMES = {mark: name for name, mark in SEPARATORS.items()}
-_DECIMAL_NAMES: dict[str | None, str] = {mark: name for name, mark in DECIMAL_MARKS.items()}
 
 
 class Outcome(NamedTuple, Generic[Result]):
@@ -68,7 +64,7 @@ def deliver(
     failed = [outcome for outcome in outcomes if outcome.problem is not None]
     if not results and len({outcome.problem for outcome in failed}) == 1:
         raise CalculationError(failed[0].problem)
-    lines = describe(account)
+    lines = [finding.text for finding in account.findings()]
     if options.output is not None and results:
         workbook = report.workbook(lines)
         check_output(options)
@@ -92,26 +88,6 @@ def deliver(
         )
 
 
-def describe(account: Account) -> list[str]:
-    """What was read and what was skipped, in sentences."""
-    how = [f"sheet {quoted(account.sheet)}"] if account.sheet is not None else [str(account.encoding)]
-    if account.separator is not None:
-        how.append(f"{_SEPARATOR_NAMES.get(account.separator, quoted(account.separator))}-separated")
-    if account.decimal is not None:
-        how.append(f"decimal {_DECIMAL_NAMES[account.decimal]}")
-    if account.layout is not None:
-        how.append(f"{account.layout} triangle")
-    how.append("no header" if account.header_row is None else f"header in row {account.header_row}")
-    columns = "; ".join(f"{role} from {name}" for role, name in account.columns.items())
-    unused = f" Not used: {listed(account.unused_columns)}." if account.unused_columns else ""
-    return [
-        f"Read {Path(account.file).name}: {', '.join(how)}.",
-        f"Columns: {columns}.{unused}",
-        *(f"Skipped {rows_text(rows)}: {reason}." for reason, rows in account.skipped.items()),
-        *account.notes,
-    ]
-
-
 def _document(outcomes: Sequence[Outcome[Result]], account: Account, report: Report[Result], by: bool) -> Any:
     fields = [{} if outcome.result is None else report.as_json(outcome.result) for outcome in outcomes]
     read = {
@@ -125,7 +101,8 @@ def _document(outcomes: Sequence[Outcome[Result]], account: Account, report: Rep
         "columns": account.columns,
         "unused_columns": account.unused_columns,
         "skipped": [{"reason": reason, "rows": rows} for reason, rows in account.skipped.items()],
-        "notes": account.notes,
+        "notes": [*account.notes, *account.doubts],
+        "doubts": account.doubts,
     }
     if not by:
         return {**fields[0], "read": read}

@@ -1,18 +1,20 @@
 """The flags that `fit` and `ldf` share: how to read the file, and where the result goes."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlrobust.errors import InputError
 from xlrobust.names import choose, quoted
-from xlrobust.number_text import DecimalMark, readings
+from xlrobust.number_text import readings
+from xlrobust.reading.account import DECIMAL_MARKS, SEPARATORS
 
 if TYPE_CHECKING:
-    from xlrobust.files.options import ReadOptions
+    from xlrobust.reading.options import ReadOptions
 
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
-DECIMAL_MARKS: dict[str, DecimalMark] = {"point": ".", "comma": ","}
+_MULTIPLE = re.compile(r"(.*\d) ?(k|mm?|bn)", re.IGNORECASE)
+_POWERS = {"k": 3, "m": 6, "mm": 6, "bn": 9}
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
@@ -28,6 +30,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGrou
         "--by", metavar="COLUMN", action="append", default=[], help="treat each value as a segment; may be repeated"
     )
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--range", metavar="B4:M15", help="the cells to read; B:M or 4:15 for whole columns or rows")
     group.add_argument("--header", metavar="ROW", type=int, help="the row of headings, or 0 for none")
     group.add_argument("--skip", metavar="ROWS", action="append", help="rows to leave out, such as 5,9-12,40-")
     group.add_argument("--keep", metavar="ROWS", action="append", help="rows that look like totals but are data")
@@ -39,7 +42,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGrou
 
 def read_options(options: argparse.Namespace) -> "ReadOptions":
     """What the flags say about the file."""
-    from xlrobust.files.options import ReadOptions, RowRanges
+    from xlrobust.reading.options import CellRange, ReadOptions, RowRanges
 
     decimal = options.decimal
     if decimal is not None and decimal not in DECIMAL_MARKS.values():
@@ -54,6 +57,7 @@ def read_options(options: argparse.Namespace) -> "ReadOptions":
         keep=RowRanges.parse(",".join(options.keep)) if options.keep else RowRanges(),
         column=options.column,
         by=tuple(options.by),
+        range=None if options.range is None else CellRange.parse(options.range),
     )
 
 
@@ -77,3 +81,9 @@ def number_for(text: str, flag: str) -> float:
     if number is None:
         raise InputError(f"{flag} needs a number, not {quoted(text)}.")
     return number
+
+
+def typed_amount(text: str, flag: str) -> float | None:
+    """An amount such as 500000, 500k or 1.5m, or None if `text` is a word."""
+    multiple = _MULTIPLE.fullmatch(text.strip())
+    return typed_number(f"{multiple[1]}e{_POWERS[multiple[2].lower()]}" if multiple else text, flag)

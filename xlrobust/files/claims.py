@@ -9,17 +9,17 @@ import numpy as np
 
 from xlrobust.errors import InputError
 from xlrobust.files import headings
-from xlrobust.files.account import Account
-from xlrobust.files.amounts import Amounts, fault_at, read_amounts
-from xlrobust.files.grid import Cell, Indices, Mask, cell_text
-from xlrobust.files.kinds import is_amount, is_missing, is_unit, is_word, where
 from xlrobust.files.opening import read_grid
-from xlrobust.files.options import ReadOptions
-from xlrobust.files.segments import segment_columns, split_rows
-from xlrobust.files.table import Table, check_field_counts, find_table
 from xlrobust.files.totals import summary_rows
 from xlrobust.inputs import Floats
 from xlrobust.names import quoted
+from xlrobust.reading.account import Account
+from xlrobust.reading.amounts import Amounts, fault_at, read_amounts
+from xlrobust.reading.grid import Cell, Indices, Mask, cell_text
+from xlrobust.reading.kinds import is_amount, is_missing, is_unit, is_word, where
+from xlrobust.reading.options import ReadOptions
+from xlrobust.reading.segments import segment_columns, split_rows
+from xlrobust.reading.table import Table, check_field_counts, find_table
 
 _NO_BOUND = re.compile(r"unlimited|unl\.?|no (limit|deductible)|\+?inf(inity)?|∞", re.IGNORECASE)
 

@@ -10,12 +10,12 @@ from itertools import islice, pairwise, zip_longest
 import numpy as np
 
 from xlrobust.errors import InputError
-from xlrobust.files.account import Account
-from xlrobust.files.grid import CellArray, Grid, check_cell_count
-from xlrobust.files.options import ReadOptions
 from xlrobust.limits import MAX_FILE_COLUMNS, check_limit
 from xlrobust.names import quoted
 from xlrobust.number_text import readings
+from xlrobust.reading.account import Account
+from xlrobust.reading.grid import CellArray, Grid, check_cell_count
+from xlrobust.reading.options import ReadOptions
 
 # The longer marks come first, since UTF-32's begins with UTF-16's.
 _BYTE_ORDER_MARKS = (

@@ -6,8 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 from xlrobust.files.archive import Archive, Attributes
-from xlrobust.files.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, check_cell_count
 from xlrobust.limits import MAX_FILE_COLUMNS
+from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, check_cell_count
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:s", "text:tab", "text:line-break", "text:p")

@@ -9,14 +9,14 @@ from xml.parsers.expat import ExpatError
 
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.files import ods, xlsx
-from xlrobust.files.account import Account, listed
 from xlrobust.files.archive import Archive
 from xlrobust.files.delimited import read_delimited
-from xlrobust.files.grid import Grid, Sheet, check_cell_count
-from xlrobust.files.kinds import is_amount
-from xlrobust.files.options import ReadOptions
 from xlrobust.limits import MAX_FILE_BYTES, check_limit
 from xlrobust.names import choose, quoted
+from xlrobust.reading.account import Account, listed
+from xlrobust.reading.grid import Grid, Sheet, check_cell_count
+from xlrobust.reading.kinds import is_amount
+from xlrobust.reading.options import ReadOptions
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -41,6 +41,11 @@ def read_grid(path: Path, options: ReadOptions) -> tuple[Grid, Account]:
         raise InputError("The file is text, which has no sheets. Leave out --sheet.")
     else:
         grid = read_delimited(content, options, account)
+    if options.range is not None and grid.cells.size:
+        grid = options.range.cut(grid)
+        if not grid.cells.size:
+            raise InputError(f"There is nothing in {options.range.text}. Check --range and --sheet.")
+        account.note(f"Only {options.range.text} was read.")
     unwanted = options.skip.holds(grid.rows)
     if unwanted.any():
         account.skip("named by --skip", grid.rows[unwanted])

@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 
 from xlrobust.errors import InputError
-from xlrobust.files.account import Account, rows_text
-from xlrobust.files.grid import Grid, Mask
 from xlrobust.files.headings import may_name_kind, names_statistic, names_total
 from xlrobust.inputs import Floats
 from xlrobust.names import quoted
+from xlrobust.reading.account import Account, rows_text
+from xlrobust.reading.grid import Grid, Mask
 
 # With fewer claims above it, a claim equals their sum too often by chance.
 _LEAST_SUMMED = 3

@@ -6,7 +6,7 @@ from functools import partial
 
 import xlrd
 
-from xlrobust.files.grid import Cell, Grid, GridBuilder, Sheet, serial_date
+from xlrobust.reading.grid import Cell, Grid, GridBuilder, Sheet, serial_date
 
 
 def sheets(content: bytes) -> list[Sheet]:

@@ -7,7 +7,7 @@ import re
 from functools import cached_property, lru_cache, partial
 
 from xlrobust.files.archive import Archive, Attributes, local
-from xlrobust.files.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, serial_date
+from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, serial_date
 
 _TRUE = ("1", "true")
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}

@@ -8,10 +8,11 @@ from itertools import chain
 from numbers import Real
 from typing import Any, TypeVar
 
-from xlrobust.errors import InputError
+from xlrobust.errors import InputError, passed_on
 from xlrobust.limits import MAX_CELLS, check_limit
 from xlrobust.number_text import UnreadableNumberError, read_numbers
-from xlrobust.sheet.error_values import error_in, passed_on
+from xlrobust.reading.grid import Grid, as_cells
+from xlrobust.sheet.error_values import error_in
 
 Item = TypeVar("Item")
 
@@ -66,6 +67,11 @@ class Cells:
         """One item per cell, as rows in the shape of this range."""
         height, width = self.shape
         return [list(items[row * width : (row + 1) * width]) for row in range(height)]
+
+    def grid(self) -> Grid:
+        """These cells as the readers take them, with an error value as its text."""
+        values = [cell if cell is None or type(cell) is float else error_in(cell) or cell for cell in self.values]
+        return Grid.of(as_cells(values, self.shape[1]), self.name)
 
     def is_blank(self) -> bool:
         """Whether no cell holds anything."""

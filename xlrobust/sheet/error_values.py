@@ -2,7 +2,8 @@
 
 import re
 
-from xlrobust.errors import CalculationError, InputError, NotAvailableError, XlRobustError
+from xlrobust.errors import XlRobustError, error_value
+from xlrobust.errors import passed_on as passed_on
 
 # Excel drops a whole array result if one text in it is longer.
 LONGEST_TEXT = 255
@@ -30,7 +31,6 @@ _ERROR_TEXT = re.compile(
     "|".join(map(re.escape, [*EXCEL_ERRORS.values(), "#PYTHON!", "#TIMEOUT!", "#EXTERNAL!"])) + r"|Err:5\d\d",
     re.IGNORECASE,
 )
-_KINDS: dict[str, type[XlRobustError]] = {"#NUM!": CalculationError, "#N/A": NotAvailableError}
 
 
 def error_in(cell: object) -> str | None:
@@ -43,15 +43,9 @@ def error_in(cell: object) -> str | None:
     return None
 
 
-def passed_on(error: str, place: str) -> XlRobustError:
-    """The failure for an input that holds `error`. It keeps #N/A and #NUM!, as Excel's own functions do."""
-    return _KINDS.get(error, InputError)(f"There is an error value ({error}) in {place}. Correct or clear that cell.")
-
-
 def error_text(error: XlRobustError) -> str:
     """The text that a host turns into a real error value."""
-    prefix = next((text for text, kind in _KINDS.items() if isinstance(error, kind)), "#VALUE!")
-    return shortened(f"{prefix} {error}")
+    return shortened(f"{error_value(error)} {error}")
 
 
 def shortened(text: str) -> str:

@@ -1,0 +1,117 @@
+"""The record of a reading: what was taken, what was skipped, and what is doubtful."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Literal, NamedTuple
+
+from xlrobust.names import quoted
+from xlrobust.number_text import DecimalMark
+
+_LISTED = 8
+
+CHECK_ROWS = 16
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+DECIMAL_MARKS: dict[str, DecimalMark] = {"point": ".", "comma": ","}
+_MARK_NAMES = {mark: name for name, mark in SEPARATORS.items()} | {".": "point"}
+
+
+class Finding(NamedTuple):
+    """One sentence of an account. A doubt says that the result may be wrong, and a refusal why there is none."""
+
+    kind: Literal["refused", "doubt", "skipped", "read"]
+    text: str
+
+
+@dataclass
+class Account:
+    """Filled in by each step of reading. `columns` maps a role to a heading, and `skipped` a reason to its rows."""
+
+    file: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: DecimalMark | None = None
+    layout: str | None = None
+    header_row: int | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    unused_columns: list[str] = field(default_factory=list)
+    skipped: dict[str, list[int]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def skip(self, reason: str, rows: Iterable[int]) -> None:
+        """Record that `rows` were left out."""
+        if numbers := [int(row) for row in rows]:
+            self.skipped[reason] = sorted([*self.skipped.get(reason, ()), *numbers])
+
+    def note(self, text: str) -> None:
+        """Record something that the user should know, once."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def doubt(self, text: str) -> None:
+        """Record, once, a reason why the result may be wrong."""
+        if text not in self.doubts:
+            self.doubts.append(text)
+
+    def findings(self) -> list[Finding]:
+        """The whole account in sentences, in the order of reading."""
+        columns = "; ".join(f"{role} from {name}" for role, name in self.columns.items())
+        unused = f" Not used: {listed(self.unused_columns)}." if self.unused_columns else ""
+        read = [self._file_sentence(), columns and f"Columns: {columns}.{unused}"]
+        return [
+            *(Finding("read", text) for text in read if text),
+            *(Finding("skipped", f"Skipped {rows_text(rows)}: {reason}.") for reason, rows in self.skipped.items()),
+            *(Finding("read", text) for text in self.notes),
+            *(Finding("doubt", text) for text in self.doubts),
+        ]
+
+    def _file_sentence(self) -> str:
+        if self.file is None:
+            return ""
+        how = [f"sheet {quoted(self.sheet)}"] if self.sheet is not None else [str(self.encoding)]
+        if self.separator is not None:
+            how.append(f"{_MARK_NAMES.get(self.separator, quoted(self.separator))}-separated")
+        if self.decimal is not None:
+            how.append(f"decimal {_MARK_NAMES[self.decimal]}")
+        if self.layout is not None:
+            how.append(f"{self.layout} triangle")
+        how.append("no header" if self.header_row is None else f"header in row {self.header_row}")
+        return f"Read {PurePath(self.file).name}: {', '.join(how)}."
+
+    def note_hidden(self, rows: Sequence[int]) -> None:
+        """Record that `rows` were read although the sheet does not show them."""
+        if rows:
+            self.note(f"Hidden or filtered rows were read like the others: {rows_text(rows)}. --skip leaves rows out.")
+
+
+def check_rows(findings: Iterable[Finding]) -> list[list[str | None]]:
+    """What FIT_CHECK and LDF_CHECK show: `CHECK_ROWS` rows of kind and sentence, doubts first, then blanks."""
+    ordered = sorted(findings, key=lambda finding: (finding.kind != "refused", finding.kind != "doubt"))
+    if len(ordered) > CHECK_ROWS:
+        rest = ordered[CHECK_ROWS - 1 :]
+        ordered[CHECK_ROWS - 1 :] = [Finding(rest[0].kind, f"{rest[0].text} ({len(rest) - 1} more do not fit here.)")]
+    return [*map(list, ordered), *([None, None] for _ in range(CHECK_ROWS - len(ordered)))]
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first few of `items`, for a message."""
+    more = f" and {len(items) - _LISTED:,} more" if len(items) > _LISTED else ""
+    return ", ".join(items[:_LISTED]) + more
+
+
+def rows_text(rows: Iterable[int]) -> str:
+    """Ascending row numbers, for a message.
+
+    >>> rows_text([5]), rows_text([1, 2, 3, 9])
+    ('row 5', 'rows 1-3, 9')
+    """
+    spans: list[list[int]] = []
+    for row in rows:
+        if spans and spans[-1][1] == row - 1:
+            spans[-1][1] = row
+        else:
+            spans.append([row, row])
+    texts = [f"{first}-{last}" if last > first else str(first) for first, last in spans]
+    return f"row {texts[0]}" if len(texts) == 1 and texts[0].isdigit() else f"rows {listed(texts)}"

@@ -1,0 +1,166 @@
+"""Turn cells into numbers, with one decimal mark for the whole file."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrobust.errors import InputError, XlRobustError, passed_on, remedy
+from xlrobust.inputs import Floats
+from xlrobust.names import quoted
+from xlrobust.number_text import DecimalMark, Readings, currency_of, readings
+from xlrobust.reading.account import Account, listed
+from xlrobust.reading.grid import UNCALCULATED, Cell, CellArray, Grid, Mask
+from xlrobust.reading.kinds import is_error, where
+from xlrobust.reading.options import ReadOptions
+
+_NOT_PLAIN = re.compile(r"[^-+.0-9eE;]")
+# A point that cannot separate thousands.
+_SURE_POINT = re.compile(r"\.(?!\d{3}(?:;|$))|\d{4}\.|(?:^|;)[-+]?0?\.")
+_SAMPLE_CELLS = 20_000
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """The `values` of some cells, NaN where there is none. A cell is `faulty` if it may be meant as a number."""
+
+    values: Floats
+    faulty: Mask
+
+
+def read_amounts(grid: Grid, columns: Sequence[int], options: ReadOptions, account: Account) -> Amounts:
+    """The numbers in `columns` of `grid`."""
+    cells = grid.cells[:, columns]
+    flat: list[Cell] = cells.ravel().tolist()
+    texts = [cell for cell in flat if isinstance(cell, str) and cell]
+    account.decimal = account.decimal or options.decimal
+    if account.decimal != "," and (plain := _plain_numbers(flat, texts, account)) is not None:
+        return Amounts(plain.reshape(cells.shape), np.zeros(cells.shape, dtype=np.bool_))
+
+    found = {text: reading for text in dict.fromkeys(texts) if (reading := readings(text)) is not None}
+    account.decimal = account.decimal or _decimal_mark(found, grid, cells, account)
+    side = int(account.decimal == ",")
+    numbers: dict[Cell, float] = {text: n for text, reading in found.items() if (n := reading[side]) is not None}
+    values = np.array([cell if type(cell) is float else numbers.get(cell, math.nan) for cell in flat], dtype=np.float64)
+    values = values.reshape(cells.shape)
+    if len(signs := sorted(set(filter(None, map(currency_of, found))))) > 1:
+        account.doubt(f"The amounts carry different currencies ({listed(signs)}). They were not converted.")
+    faulty = np.isnan(values)
+    faulty[faulty] = where(_may_be_amount, cells[faulty])
+    return Amounts(values, faulty)
+
+
+def fault_at(grid: Grid, row: int, column: int, account: Account) -> XlRobustError:
+    """Why a cell gave no number."""
+    cell, place = grid.cells[row, column], grid.place(row, column)
+    skip = f"pass --skip {grid.rows[row]}"
+    advice = remedy(
+        cell="Enter it as a number, or clear the cell.",
+        python="Pass a number, or None for a gap.",
+        command=f"Correct it, or {skip}.",
+    )
+    if cell == UNCALCULATED:
+        problem = "a formula that was saved without its result"
+        advice = "Open the workbook in a spreadsheet program, recalculate it and save it."
+    elif isinstance(cell, datetime.date):
+        problem = f"a date ({cell})"
+        advice = remedy(cell=advice, command=f"Format it as a number, or {skip}.")
+    elif is_error(cell):
+        if grid.name is not None:
+            return passed_on(cell, place)
+        problem = f"the error {quoted(cell)}"
+    elif readings(cell) in (None, (None, None)):
+        problem = f"{quoted(cell)}, which cannot be read as a number"
+    else:
+        problem = f"{quoted(cell)}, but numbers are being read with a decimal {_mark_name(account.decimal)}"
+        advice = remedy(cell=advice, command="Correct it, or pass the right --decimal.")
+    return InputError(f"{_sentence_start(place)} holds {problem}. {advice}")
+
+
+def _sentence_start(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _plain_numbers(flat: list[Cell], texts: list[str], account: Account) -> Floats | None:
+    """The values, if all are written as programs write them. This is many times quicker than reading each."""
+    joined = ";".join(texts)
+    if _NOT_PLAIN.search(joined):
+        return None
+    has_point = "." in joined
+    if has_point and not (account.decimal or account.separator == "," or _SURE_POINT.search(joined)):
+        return None
+    try:
+        values = np.array([math.nan if cell == "" else cell for cell in flat], dtype=np.float64)
+    except (TypeError, ValueError):
+        return None
+    if np.isinf(values).any():
+        return None
+    if has_point:
+        account.decimal = "."
+    return values
+
+
+def _may_be_amount(cell: Cell) -> bool:
+    return not isinstance(cell, str) or is_error(cell) or any(map(str.isnumeric, cell))
+
+
+def _decimal_mark(found: dict[str, Readings], grid: Grid, cells: CellArray, account: Account) -> DecimalMark | None:
+    if mark := _mark_shown_by(found.values()):
+        return mark
+    doubtful = {text: reading for text, reading in found.items() if reading.point != reading.comma}
+    if not doubtful:
+        return None
+    # Other columns may settle it. Dates and codes such as 1.10 also hold points, so only a comma is evidence there.
+    others = (readings(cell) for cell in grid.cells.flat[:_SAMPLE_CELLS] if isinstance(cell, str))
+    if _mark_shown_by(filter(None, others)) == "," and account.separator != ",":
+        return ","
+    text, reading = next(iter(doubtful.items()))
+    mark = _customary_mark(list(doubtful), len(doubtful) < len(found) or float in map(type, cells.flat), account)
+    if mark is None:
+        row, column = np.argwhere(grid.cells == text)[0]
+        point, comma = f"{reading.point:.12g}", f"{reading.comma:.12g}"
+        raise InputError(
+            f"{_sentence_start(grid.place(row, column))} holds {quoted(text)}, "
+            + remedy(
+                cell=f"which could be {point} or {comma}. Enter it as a number.",
+                python=f"which could be {point} or {comma}. Pass it as a number.",
+                command="and the file does not show what its mark means."
+                f" Pass --decimal point for {point}, or --decimal comma for {comma}.",
+            )
+        )
+    if (mark, account.separator) != (".", ",") or "," in text:
+        taken, other = reading if mark == "." else reading[::-1]
+        flag = f"--decimal {_mark_name(',' if mark == '.' else '.')}"
+        account.note(f"{quoted(text)} was read as {taken:.12g}. If it means {other:.12g}, pass {flag}.")
+    return mark
+
+
+def _mark_shown_by(found: Iterable[Readings]) -> DecimalMark | None:
+    """The mark of most of the numbers that allow only one."""
+    votes = [reading.comma is None for reading in found if (reading.point is None) != (reading.comma is None)]
+    if not votes:
+        return None
+    return "." if 2 * sum(votes) >= len(votes) else ","
+
+
+def _customary_mark(doubtful: list[str], beside_whole_numbers: bool, account: Account) -> DecimalMark | None:
+    """The mark that the way of saving implies, when every mark in the file is followed by three digits."""
+    with_commas = {"," in text for text in doubtful}
+    if account.separator == ",":
+        return "."
+    if len(with_commas) > 1 or account.file is None:
+        return None
+    # No number format writes both 1,250 for one and a quarter and 106 without decimals.
+    separates_thousands = beside_whole_numbers and any(re.search(r"[.,]\d\d0", text) for text in doubtful)
+    if account.separator == ";":
+        return "," if separates_thousands != (True in with_commas) else None
+    if True in with_commas:
+        return "." if separates_thousands and account.sheet is None else None
+    return None if beside_whole_numbers else "."
+
+
+def _mark_name(mark: DecimalMark | None) -> str:
+    return "comma" if mark == "," else "point"

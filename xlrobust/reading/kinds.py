@@ -1,0 +1,63 @@
+"""Tell what kind of thing a single cell holds."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from xlrobust.number_text import readings
+from xlrobust.reading.grid import UNCALCULATED, Cell, CellArray, Mask
+
+# Error values as Excel and LibreOffice write them in any language, and the hashes of a column that is too narrow.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/. ]*[!?]|#N[/.]?[ABDV]\b.*|#[A-ZА-Я/_]{3,}|##+|(?:Err|Fehler) ?:\d{3}")  # noqa: RUF001
+_NOT_AVAILABLE = re.compile(r"#N[/.]?[ABDV]\b.*", re.IGNORECASE)
+_INFINITE = re.compile(r"[-+]?(?:inf|infinity|∞)", re.IGNORECASE)
+_DASH = re.compile(r"[$£€]? *[-\u2010-\u2015\u2212]{1,2} *[$£€]?")
+_MISSING = re.compile(r"n[./ ]?[ad]\.?|nan|null|none|nil|missing|unknown|\.|\?+|\\N|<NA>", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|(?:in )?(?:[kmMT]? ?(?:[A-Z]{3}|[$£€¥%])|thousands|millions|years?|months?)? ?(?:'?000s?)?"
+)
+
+
+def is_error(cell: Cell) -> bool:
+    """Whether `cell` is an error value, an infinity or an uncalculated formula."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell) or _INFINITE.fullmatch(cell))
+
+
+def is_not_available(cell: Cell) -> bool:
+    """Whether `cell` is #N/A, which people also put where a triangle's future lies."""
+    return isinstance(cell, str) and bool(_NOT_AVAILABLE.fullmatch(cell))
+
+
+def is_dash(cell: Cell) -> bool:
+    """Whether `cell` is a dash, which means either nothing or, in accounting formats, zero."""
+    return isinstance(cell, str) and bool(_DASH.fullmatch(cell))
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether `cell` is one of the usual ways to write that there is no value."""
+    return isinstance(cell, str) and (bool(_MISSING.fullmatch(cell)) or is_dash(cell))
+
+
+def is_amount(cell: Cell) -> bool:
+    """Whether `cell` is meant as a number, readable or not."""
+    if isinstance(cell, str):
+        return cell != "" and (cell.isdecimal() or cell == UNCALCULATED or readings(cell) is not None or is_error(cell))
+    return isinstance(cell, float)
+
+
+def is_word(cell: Cell) -> bool:
+    """Whether `cell` is text that could be a heading or a label."""
+    return isinstance(cell, str) and cell != "" and not is_amount(cell) and not is_missing(cell)
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` is a unit, such as a second header row holds."""
+    return bool(_UNIT.fullmatch(text))
+
+
+def where(test: Callable[[Cell], bool], cells: CellArray) -> Mask:
+    """Which of `cells` pass `test`. It is asked once for each different value."""
+    flat = cells.ravel().tolist()
+    passes = {cell: test(cell) for cell in set(flat)}
+    return np.fromiter(map(passes.__getitem__, flat), np.bool_, len(flat)).reshape(cells.shape)

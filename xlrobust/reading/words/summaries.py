@@ -1,0 +1,31 @@
+"""Labels of totals and statistics."""
+
+import re
+
+from xlrobust.reading.words import words
+
+_TOTAL = re.compile(
+    r"\b((sub|grand)? ?totals?|sum|summe|gesamt\w*|insgesamt|zwischensumme|totaal|totale?|totalt|totaux|somme|suma"
+    r"|summa|soma|i alt|razem|celkem)\b|^all( years| origins| claims)?$"
+)
+_TOTAL_IN_OTHER_SCRIPTS = re.compile("итого|всего|合計|合计|总计|総計|小計|小计|합계", re.IGNORECASE)
+_STATISTIC = re.compile(
+    r"(\w+ ){1,2}(average|mean|count)|"
+    r"(mean|average|avg|median|count|n|number|min|minimum|max|maximum|largest|smallest|sd|std|stdev|std dev"
+    r"|standard deviation|variance|mittelwert|anzahl|moyenne)( of)?( loss(es)?| claims?| rows| records| severity)?"
+)
+
+
+def names_total(label: str) -> bool:
+    """Whether `label` holds a word for a total."""
+    return bool(_TOTAL.search(words(label)) or _TOTAL_IN_OTHER_SCRIPTS.search(label))
+
+
+def names_statistic(label: str) -> bool:
+    """Whether `label` is the name of a summary, such as "Average", "Number of claims" or "North Count"."""
+    return not re.search(r"\d", label) and bool(_STATISTIC.fullmatch(words(label)))
+
+
+def may_name_kind(label: str) -> bool:
+    """Whether a `label` that reads as a summary could also be a kind of claim, as "Total loss" or "Below average"."""
+    return not re.search(r"sub|grand|sum|zwischen", words(label)) and (names_total(label) or " " in words(label))
