@@ -11,6 +11,7 @@ class ClaimsSegment:
 
     `truncation` and `censoring` are each one number, or one per claim with NaN or None for none.
     A segment with a `problem` could not be read or fitted: the summary shows that reason in place of its results.
+    `frequency`, the claims expected in a year, takes the place of the settings'. `years` has one for each claim.
     """
 
     name: str = ""
@@ -19,6 +20,8 @@ class ClaimsSegment:
     truncation: ArrayLike | None = None
     censoring: ArrayLike | None = None
     problem: str | None = None
+    frequency: float | None = None
+    years: ArrayLike | None = None
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class ClaimsSettings:
 
     `method` is mtm, mwm, mle, kuma or cmtm. `a` and `b` are the shares cut, several for cmtm, or kuma's two shapes.
     A layer is (limit, attachment), with math.inf for no limit.
+    `threshold` to `shape_sd` are TAIL_FIT's arguments, and `frequency` to `reinstatement_rate` are LAYER_ANNUAL's.
+    `trend` is the yearly rate that brings each claim from its year to `to_year`.
     """
 
     family: str = "lognormal"
@@ -35,3 +40,15 @@ class ClaimsSettings:
     b: float | tuple[float, ...] | None = None
     layers: tuple[tuple[float, float], ...] = ()
     confidence: float = 0.95
+    threshold: float | None = None
+    tail_b: float | None = None
+    shape: float | None = None
+    shape_sd: float | None = None
+    frequency: float | None = None
+    variance_ratio: float | None = None
+    aggregate_deductible: float | None = None
+    aggregate_limit: float | None = None
+    reinstatements: float | None = None
+    reinstatement_rate: float | None = None
+    trend: float | None = None
+    to_year: float | None = None

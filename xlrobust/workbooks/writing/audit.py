@@ -1,4 +1,4 @@
-"""The checks of a workbook, and the opening page that says what it shows and whether they all hold."""
+"""The checks of a workbook, and the About sheet, which says what it shows and whether they all hold."""
 
 from collections.abc import Sequence
 
@@ -8,22 +8,30 @@ from xlrobust.workbooks.writing.book import Book, Sheet
 from xlrobust.workbooks.writing.layout import Inputs, Ledger, Table, above_zero
 
 NOT_CHECKED = '"n/a"'
+FAILING, DOUBTFUL = "Checks that fail", "Doubts to read before signing"
+NO_ADD_IN = "The xlrobust add-in is not running here."
+_BANNER_STYLES = ((FAILING, styles.BAD), (DOUBTFUL, styles.WARNING), (NO_ADD_IN, styles.CALM), ("All", styles.ALL_GOOD))
+_BANNER_POINTS = 28
 _TOLERANCE = 1e-6
 _MOST_SHEETS_LISTED = 14
 _KEY: tuple[tuple[str, styles.Style, str], ...] = (
     ("Input", styles.INPUT, "Yours to change. The Name Box lists the inputs by name."),
     ("Worked", {}, "Calculated step by step in plain formulas, which need no add-in."),
-    ("xlrobust", styles.XLROBUST, "The result of one xlrobust formula. Without the add-in it shows an error."),
+    ("xlrobust", styles.XLROBUST, "The result of one xlrobust formula. Without the add-in it is blank."),
     ("Printed", styles.PRINTED, "The figure in the source. It is shown while the inputs are the published ones."),
     ("Check", styles.GOOD, "TRUE where the figures beside it agree; n/a where there is nothing to compare."),
 )
 
 
 class Audit:
-    """Adds the opening page. Make it first, write checks through it, and `finish` it last."""
+    """Adds the About sheet. Make it first, write checks through it, and `finish` it last.
 
-    def __init__(self, book: Book, *summary: str) -> None:
-        self._book = book
+    A workbook that is `for_signing` opens on its results, and has the About sheet at the back.
+    """
+
+    def __init__(self, book: Book, *summary: str, for_signing: bool = False) -> None:
+        self._book, self._for_signing = book, for_signing
+        self._doubts: list[Area] = []
         self._checks: dict[str, list[Area]] = {}
         self._page = page = book.add_sheet("About", "", [24, 12, 12, 50])
         page.title(book.title)
@@ -32,16 +40,25 @@ class Audit:
         page.section("Checks")
         self._verdict = book.name(page.take(1, 1), "verdict")
         ledger = Ledger(page, 1)
-        version = ledger.reserve(["xlrobust version"], "Shows an error if the add-in is not installed.")
-        page.spill(version, "INDEX(XLROBUST_INFO(),1,2)", styles.RIGHT | styles.XLROBUST)
+        version = ledger.reserve(["xlrobust version"], "Blank where the add-in is not running.")
+        page.spill(version, 'IFERROR(INDEX(XLROBUST_INFO(),1,2),"")', styles.RIGHT | styles.XLROBUST)
         # An array formula, like the xlrobust cells: LibreOffice recalculates those on opening, and no others.
-        answers = page.spill(ledger.reserve(["The add-in answers"]), f'IF(ISERROR({version}),"No","Yes")', styles.RIGHT)
+        answers = page.spill(ledger.reserve(["The add-in answers"]), f'IF({version}="","No","Yes")', styles.RIGHT)
         self.has_add_in = f'{book.name(answers, "add_in")}="Yes"'
         hint = "The gap allowed between worked and xlrobust; relative above 1."
         scientific = styles.RIGHT | {"num_format": "0E+00"}
         self.tolerance = Inputs(page).add("Tolerance", "tolerance", _TOLERANCE, above_zero(), hint, scientific)
         self._made = book.name(ledger.reserve(["Checks made"]), "checks_made")
         self._failed = book.name(ledger.reserve(["Checks that fail"]), "checks_failed")
+        self._raised = book.name(ledger.reserve(["Doubts raised"]), "doubts_raised") if for_signing else None
+
+    def live(self, call: str) -> str:
+        """A formula that gives the result of an xlrobust `call`, or blanks where the add-in is not running."""
+        return f'IF({self.has_add_in},{call},"")'
+
+    def count_doubts(self, count: Area) -> None:
+        """Let the verdict tell of the doubts that the cell `count` counts."""
+        self._doubts.append(count)
 
     def agree(self, worked: str, ours: str) -> str:
         """A condition: wherever either of two cells or ranges has a number, the other has the same."""
@@ -71,7 +88,7 @@ class Audit:
         return self.count(ledger.sheet, ledger.row(label, check, how, styles.RIGHT))
 
     def count(self, sheet: Sheet, checks: Area) -> Area:
-        """Colour cells that hold TRUE or FALSE, and count them on the opening page."""
+        """Colour cells that hold TRUE or FALSE, and count them on the About sheet."""
         show_as_checks(sheet, checks)
         self._checks.setdefault(sheet.name, []).append(checks)
         return checks
@@ -81,32 +98,42 @@ class Audit:
         areas = [area for sheet in sheets for area in self._checks.get(sheet.name, ())]
         return "+".join(f"SUM(1-ISTEXT({area}))-COUNTIF({area},TRUE)" for area in areas) or "0"
 
-    def banner(self, sheet: Sheet) -> None:
-        """Repeat the verdict in the next row of `sheet`."""
-        self._show_verdict(sheet, sheet.take(), f"{self._verdict}")
+    def banner(self, sheet: Sheet, doubts: Area | None = None) -> None:
+        """Give the verdict in the next row of `sheet`. If a cell counts this sheet's `doubts`, only those are told."""
+        row = sheet.take()
+        self._show_verdict(sheet, row, f"{self._verdict}" if doubts is None else self._verdict_on(doubts))
+
+    def _verdict_on(self, doubts: Area | None) -> str:
+        made, failed = self._made, self._failed
+        holding = f'"All "&{made}&" checks hold."'
+        absent = f'"{NO_ADD_IN} The figures shown are worked in plain formulas, and their "&{made}&" checks hold."'
+        verdict = f"IF({self.has_add_in},{holding},{absent})"
+        if doubts is not None:
+            also = f'IF({self.has_add_in},""," {NO_ADD_IN}")'
+            verdict = f'IF({doubts}>0,"{DOUBTFUL}: "&{doubts}&". The arithmetic agrees."&{also},{verdict})'
+        failing = f'"{FAILING}: "&{failed}&" of "&{made}&". Do not rely on these figures. The About sheet shows where."'
+        return f"IF({failed}>0,{failing},{verdict})"
 
     def _show_verdict(self, sheet: Sheet, row: Area, formula: str) -> None:
-        sheet.fill(sheet.merge(row, styles.BOLD | styles.LEFT), formula, {})
-        sheet.highlight(row, f"{self._failed}>0", styles.BAD)
-        sheet.highlight(row, f"NOT({self.has_add_in})", {"font_color": styles.AMBER})
-        sheet.highlight(row, f"{self._failed}=0", styles.GOOD)
+        cell = sheet.fill(sheet.merge(row, styles.BOLD | styles.INDENTED | {"text_wrap": True}), formula, {})
+        sheet.heights[row.top] = _BANNER_POINTS
+        for opening, style in _BANNER_STYLES:
+            sheet.highlight(row, f'LEFT({cell},{len(opening)})="{opening}"', style)
 
     def finish(self, sources: Sequence[str], notes: Sequence[str] = (), *, printed: bool = True) -> None:
-        """Complete the opening page. `notes` say what was read from a user's file."""
+        """Complete the About sheet. `notes` say what was read from a user's file."""
         page, sheets = self._page, self._book.sheets[1:]
+        if self._for_signing:
+            self._book.sheets[:] = [*sheets, page]
         if len(sheets) > _MOST_SHEETS_LISTED:
             self._describe(sources, notes, printed)
             self._list_sheets(sheets)
         else:
             self._list_sheets(sheets)
             self._describe(sources, notes, printed)
-        made, failed = self._made, self._failed
-        verdict = (
-            f'IF({failed}>0,"Checks that fail: "&{failed}&" of "&{made}&". The About sheet shows where.",'
-            f'IF({self.has_add_in},"All "&{made}&" checks hold.",'
-            f'"The add-in does not answer. The "&{made}&" checks that need no add-in hold."))'
-        )
-        self._show_verdict(page, self._verdict.columns(0, page.text_columns), verdict)
+        if self._raised:
+            page.fill(self._raised, "+".join(f"{count}" for count in self._doubts) or "0", styles.WHOLE)
+        self._show_verdict(page, self._verdict.columns(0, page.text_columns), self._verdict_on(self._raised))
 
     def _list_sheets(self, sheets: Sequence[Sheet]) -> None:
         page = self._page

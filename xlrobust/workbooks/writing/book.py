@@ -40,7 +40,7 @@ class Book:
         self.sheets: list[Sheet] = []
 
     def add_sheet(self, name: str, purpose: str, widths: Sequence[float], *, landscape: bool = False) -> "Sheet":
-        """A new sheet. `name` is made legal and unique, and `purpose` describes it on the opening page."""
+        """A new sheet. `name` is made legal and unique, and `purpose` describes it on the About sheet."""
         legal = " ".join(_NOT_IN_SHEET_NAMES.sub(" ", name).split())[:_LONGEST_SHEET_NAME].strip()
         if legal.casefold() in (sheet.name.casefold() for sheet in self.sheets):
             legal = f"{legal[: _LONGEST_SHEET_NAME - 7]} ({len(self.sheets)})"
@@ -75,6 +75,11 @@ class Sheet:
         # The last cell to print, if not the last one written. A sheet that `grows` prints whatever is filled.
         self.printed_to: Area | None = None
         self.grows = False
+        # Printed on a single page, however small that makes it.
+        self.one_page = False
+        self.tab_colour: str | None = None
+        # Rows that are grouped and hidden until the reader unfolds them.
+        self.folded: list[range] = []
         self.text_columns = len(widths)
 
     def take(self, height: int = 1, width: int | None = None, left: int = 0) -> Area:
@@ -165,6 +170,10 @@ class Sheet:
         characters = sum(self.widths[area.left : area.right + 1]) * _CHARACTERS_PER_WIDTH * 10 / font_size
         lines = len(textwrap.wrap(text, max(int(characters), 1))) or 1
         self.heights[area.top] = min(max(self.heights.get(area.top, 0), lines * LINE_POINTS + 2), _TALLEST_ROW)
+
+    def print_down_to(self, last: Area) -> None:
+        """Print no row below `last`. Long lists and workings would fill many pages."""
+        self.printed_to = Area(self.name, last.bottom, len(self.widths) - 1)
 
     def chart(self, area: Area, chart: Chart) -> None:
         """Draw `chart` over `area`."""

@@ -18,7 +18,8 @@ class Series(NamedTuple):
     x: Area
     y: Area
     colour: str
-    look: Literal["bars", "points", "line", "dashes", "line with points"]
+    look: Literal["bars", "points", "dots", "line", "dashes", "line with points"]
+    in_legend: bool = True
 
 
 class Chart(NamedTuple):
@@ -33,27 +34,39 @@ class Chart(NamedTuple):
     y_from: float | None = None
     categories: bool = False
     bar_gap: int = 60
+    stacked: bool = False
+    x_log: bool = False
+    y_log: bool = False
+    x_range: tuple[float | None, float | None] = (None, None)
+    y_to: float | None = None
 
 
 def draw(chart: Chart, workbook: Any, cells: Cells) -> Any:
     """`chart` as an XlsxWriter chart."""
     has_bars = chart.series[0].look == "bars"
-    drawn = workbook.add_chart({"type": "column" if has_bars else "line" if chart.categories else "scatter"})
+    kind = {"type": "column" if has_bars else "line" if chart.categories else "scatter"}
+    drawn = workbook.add_chart(kind | {"subtype": "stacked"} if chart.stacked else kind)
     lines = workbook.add_chart({"type": "line"}) if has_bars and chart.series[-1].look != "bars" else drawn
     for series in chart.series:
         (drawn if series.look == "bars" else lines).add_series(_series(series, cells) | {"gap": chart.bar_gap})
     if lines is not drawn:
         drawn.combine(lines)
     drawn.set_title({"name": chart.title, "name_font": _FONT | {"size": 11, "bold": True, "color": styles.NAVY}})
-    drawn.set_x_axis(_axis(chart.x_title, chart.x_format) | {"major_gridlines": {"visible": False}})
-    drawn.set_y_axis(_axis(chart.y_title, chart.y_format) | {"min": chart.y_from})
-    drawn.set_legend({"position": "bottom", "font": _FONT} if len(chart.series) > 1 else {"none": True})
+    across = _axis(chart.x_title, chart.x_format, chart.x_log, *chart.x_range)
+    drawn.set_x_axis(across if chart.x_log else across | {"major_gridlines": {"visible": False}})
+    drawn.set_y_axis(_axis(chart.y_title, chart.y_format, chart.y_log, chart.y_from, chart.y_to))
+    unlisted = [index for index, series in enumerate(chart.series) if not series.in_legend]
+    legend = {"position": "bottom", "font": _FONT, "delete_series": unlisted}
+    drawn.set_legend(legend if len(chart.series) > 1 else {"none": True})
     drawn.set_chartarea({"border": {"color": styles.RULE}})
     return drawn
 
 
-def _axis(title: str, number_format: str) -> dict[str, Any]:
+def _axis(title: str, number_format: str, log: bool, low: float | None, high: float | None) -> dict[str, Any]:
     return {
+        "min": low,
+        "max": high,
+        "log_base": 10 if log else None,
         "name": title or None,
         "name_font": _FONT,
         "num_font": _FONT,
@@ -72,6 +85,7 @@ def _series(series: Series, cells: Cells) -> dict[str, Any]:
     looks: dict[str, dict[str, Any]] = {
         "bars": {"fill": colour},
         "points": {"marker": marker, "line": {"none": True}},
+        "dots": {"marker": marker | {"size": 4}, "line": {"none": True}},
         "line": {"marker": {"type": "none"}, "line": line},
         "dashes": {"marker": {"type": "none"}, "line": line | {"dash_type": "dash", "width": 1.25}},
         "line with points": {"marker": marker, "line": line},

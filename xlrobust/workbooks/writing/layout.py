@@ -1,5 +1,6 @@
 """The three arrangements that the sheets are made of: tables, ledgers and marked inputs."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -63,13 +64,15 @@ class Ledger:
     Formulas show nothing in columns where `only_if` fails.
     """
 
-    def __init__(self, sheet: Sheet, width: int, *, left: int = 1, only_if: str = "") -> None:
+    def __init__(self, sheet: Sheet, width: int, *, left: int = 1, only_if: str = "", labels_at: int = 0) -> None:
         self.sheet, self.width, self.left, self.only_if = sheet, width, left, only_if
+        self._indent = left - labels_at
 
     def header(self, label: str, headings: str | Sequence[Constant], how: str = "") -> Area:
         """A row of headings: constants, or one formula filled across."""
         area = self.sheet.take(1, self.width, self.left)
-        self.sheet.put(area.columns(-self.left, self.left), [label], styles.HEADER | styles.LEFT | {"text_wrap": False})
+        corner = area.columns(-self._indent, self._indent)
+        self.sheet.put(corner, [label], styles.HEADER | styles.LEFT | {"text_wrap": False})
         if how:
             rest = area.columns(self.width, self.sheet.text_columns - area.right - 1)
             self.sheet.put(rest, [how], styles.HEADER | styles.INDENTED | {"text_wrap": False})
@@ -80,8 +83,8 @@ class Ledger:
     def reserve(self, labels: Sequence[Constant], how: str = "") -> Area:
         """The next rows, with only their labels written."""
         area = self.sheet.take(len(labels), self.width, self.left)
-        self.sheet.paint(area.columns(-self.left, self.left + self.width), styles.RULED)
-        self.sheet.put(area.columns(-self.left), labels, styles.LEFT)
+        self.sheet.paint(area.columns(-self._indent, self._indent + self.width), styles.RULED)
+        self.sheet.put(area.columns(-self._indent), labels, styles.LEFT)
         if how:
             rest = area.rows(0).columns(self.width, self.sheet.text_columns - area.right - 1)
             self.sheet.paragraph(how, styles.NOTE | styles.RULED | styles.INDENTED | {"valign": "vcenter"}, rest)
@@ -107,7 +110,7 @@ class Inputs:
         label: str,
         name: str,
         value: Constant | tuple[float, ...],
-        allowed: Validation,
+        allowed: Validation | None,
         hint: str = "",
         style: Style = styles.RIGHT,
     ) -> Area:
@@ -143,6 +146,12 @@ def at_least(low: float, *, whole: bool = False) -> Validation:
     """A number of `low` or more."""
     message = f"Enter a {'whole ' * whole}number of {low:g} or more."
     return {"validate": "integer" if whole else "decimal", "criteria": ">=", "value": low, "error_message": message}
+
+
+def a_date() -> Validation:
+    """Any date of this era."""
+    first = datetime.date(1900, 3, 1)
+    return {"validate": "date", "criteria": ">=", "value": first, "error_message": "Enter a date."}
 
 
 def above_zero() -> Validation:

@@ -60,7 +60,7 @@ def put_original_and_modified(table: Table, headings: Sequence[str], rows: Seque
 def compare(audit: Audit, table: Table, heading: str, figures: Sequence[Figure], style: Style) -> Comparison:
     """Add the columns Worked, xlrobust, Printed and Check under `heading`, with a row for each of `figures`."""
     worked = table.column("Worked", [figure.worked for figure in figures], style)
-    ours = table.column("xlrobust", [figure.ours for figure in figures], style | styles.XLROBUST)
+    ours = table.column("xlrobust", [audit.live(figure.ours) for figure in figures], style | styles.XLROBUST)
     printed = table.column("Printed", [figure.printed for figure in figures], styles.PRINTED)
     checks = []
     for row, figure in enumerate(figures):

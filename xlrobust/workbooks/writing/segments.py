@@ -8,6 +8,7 @@ from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book, Sheet
+from xlrobust.workbooks.writing.front import write_heading, write_sign_off
 from xlrobust.workbooks.writing.layout import Table
 from xlrobust.workbooks.writing.styles import Style
 
@@ -71,32 +72,37 @@ def write_segments(
     segments: Sequence[AnySegment],
     columns: Columns,
     write: Callable[[Part, AnySegment], Outcome],
-) -> None:
-    """`write` each segment's sheets. Unless there is just the whole file, a summary with `columns` comes first."""
+) -> list[Sheet]:
+    """`write` each segment's sheets. Unless there is just the whole file, a summary with `columns` comes first.
+
+    Returns the sheets that show results: the summary, if any, and each segment's first.
+    """
     if len(segments) == 1 and not segments[0].name and segments[0].problem is None:
-        write(Part(book), segments[0])
-        return
+        return [write(Part(book), segments[0]).front]
     check_limit(len(segments), MAX_WORKBOOK_SEGMENTS, "segments for one workbook", "Use --json, or split the file.")
     widths = (5, 28, *[14] * len(columns), 8, 50)
     sheet = book.add_sheet("Summary", "The result of each segment.", widths, landscape=True)
+    sheet.title("Summary by segment", "A segment's sheets start with its number.")
+    write_heading(sheet, ((0, 2), (2, 2), (4, 2)))
+    audit.banner(sheet)
+    sheet.gap()
     outcomes = [
         segment.problem or write(Part(book, number, segment.name), segment)
         for number, segment in enumerate(segments, start=1)
     ]
     _write_summary(sheet, audit, [segment.name for segment in segments], columns, outcomes)
+    write_sign_off(sheet, ((0, 2), (2, 2), (4, 2)))
+    return [sheet, *(outcome.front for outcome in outcomes if isinstance(outcome, Outcome))]
 
 
 def _write_summary(
     sheet: Sheet, audit: Audit, names: Sequence[str], columns: Columns, outcomes: Sequence[Outcome | str]
 ) -> None:
-    sheet.title("Summary by segment", "A segment's sheets start with its number. Its inputs are on the first of them.")
-    audit.banner(sheet)
     table = Table(sheet, len(outcomes))
     numbers = table.constants("No.", range(1, len(names) + 1))
     labels = table.constants("Segment", names, styles.LEFT | {"text_wrap": True})
     areas = [table.reserve(heading, style=style) for heading, style in columns]
     has_result, problems = table.reserve("Result", style=styles.CHECK), table.reserve("Why not", style=styles.INDENTED)
-    sheet.frozen = numbers.cell()
     for row, outcome in enumerate(outcomes):
         sheet.make_room(labels.cell(row), names[row])
         if isinstance(outcome, str):

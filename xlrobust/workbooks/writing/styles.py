@@ -7,6 +7,7 @@ Style = dict[str, Any]
 NAVY, TEAL, AMBER, RED = "#1F3864", "#1B8A8F", "#D98200", "#B3261E"
 GREY, RULE, PALE = "#595959", "#BFC5CE", "#E9EDF4"
 FONT = "Calibri"
+RESULT_TAB, INPUT_TAB = NAVY, "#F2C94C"
 
 BASE: Style = {"font_name": FONT, "font_size": 10, "valign": "vcenter"}
 TITLE: Style = {"font_size": 16, "bold": True, "font_color": NAVY}
@@ -29,7 +30,10 @@ XLROBUST: Style = {"font_color": "#0B6B70"}
 PRINTED: Style = {"font_color": GREY, "italic": True}
 
 GOOD: Style = {"font_color": "#1E6B34"}
+ALL_GOOD: Style = GOOD | {"bg_color": "#E3F2E6"}
 BAD: Style = {"font_color": RED, "bg_color": "#FCE4E2", "bold": True}
+WARNING: Style = {"font_color": "#7A4A00", "bg_color": "#FFF0CC"}
+CALM: Style = {"font_color": NAVY, "bg_color": PALE}
 HIGH: Style = {"bg_color": "#FBD9B5"}
 LOW: Style = {"bg_color": "#CFE2F7"}
 
@@ -52,3 +56,7 @@ STEP = decimals(6)
 SCIENTIFIC = RIGHT | {"num_format": "0.0000E+00", "shrink": True}
 # An amount in an unknown unit. `Sheet.amounts` adds decimals where it is small.
 AMOUNT = decimals(0)
+# An amount that a user types, with the digits typed.
+TYPED = RIGHT | {"num_format": "[>=1000]#,##0;General", "shrink": True}
+DATE = {"num_format": "d mmm yyyy"}
+HIDDEN = {"num_format": ";;;"}

@@ -1,0 +1,79 @@
+"""The parts of a first page that can be printed and signed: its heading, its doubts and the lines to sign on."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from xlrobust.workbooks.writing import styles
+from xlrobust.workbooks.writing.audit import Audit
+from xlrobust.workbooks.writing.book import Constant, Sheet
+from xlrobust.workbooks.writing.doubts import Doubts
+from xlrobust.workbooks.writing.layout import a_date, mark_input
+
+# Three runs of columns, each as its first column and its width.
+Thirds = Sequence[tuple[int, int]]
+
+_HEADING = (("Line of business", "line_of_business"), ("Valuation date", "valuation_date"), ("Units", "units"))
+_DOUBTS_SHOWN = 4
+_SMALL_LINE_POINTS = 12
+_NONE_RAISED = "None. The data and the result passed every test that xlrobust makes."
+_NOT_RAISED = "Only the add-in can test the data and the result in full, and it is not running here."
+
+
+def write_heading(sheet: Sheet, thirds: Thirds | None = None, given: Sequence[Constant] = ()) -> None:
+    """The line of business, the valuation date and the units: inputs on the first page, and copies on later ones."""
+    labels, fields = sheet.take(), sheet.take()
+    values = [*given, *[None] * len(_HEADING)]
+    for (label, name), columns, value in zip(_HEADING, thirds or _even_thirds(sheet), values, strict=False):
+        sheet.put(labels.cell(0, columns[0]), [label], styles.NOTE | {"valign": "bottom"})
+        field = fields.columns(*columns)
+        is_date = name == "valuation_date"
+        cell = sheet.merge(field, styles.LEFT | styles.BOLD | (styles.DATE if is_date else {}))
+        if name in sheet.book.cells.names:
+            sheet.fill(cell, f'IF({name}="","",{name})', {})
+        else:
+            mark_input(sheet, field, a_date() if is_date else None)
+            sheet.book.name(sheet.put(cell, [value]), name)
+    sheet.gap()
+
+
+def write_doubts_box(sheet: Sheet, audit: Audit, doubts: Doubts, lines: int = 10) -> None:
+    """The first few doubts, in a box of so many `lines`, with a pointer to the rest."""
+    sheet.section("Doubts")
+    count, where = doubts.count, doubts.sentences.sheet
+    items = [
+        f'IF({count}<{number},"","{number}. "&INDEX({doubts.sentences},MATCH({number},{doubts.numbers},0))&CHAR(10))'
+        for number in range(1, _DOUBTS_SHOWN + 1)
+    ]
+    nothing = f'IF({audit.has_add_in},IF({count}=0,"{_NONE_RAISED}",""),"{_NOT_RAISED}")'
+    box = sheet.take()
+    cell = sheet.merge(box, styles.PROSE | {"font_size": 9, "border": 1, "border_color": styles.RULE})
+    sheet.fill(cell, "&".join([*items, nothing]), {})
+    sheet.heights[box.top] = lines * _SMALL_LINE_POINTS + 2
+    rest = f'IF({count}>{_DOUBTS_SHOWN},"These are the first {_DOUBTS_SHOWN} of "&{count}&". ","")'
+    pointer = f'{rest}&"The sheet {where} lists all that was read, skipped and doubted."'
+    sheet.fill(sheet.merge(sheet.take(), styles.NOTE | styles.LEFT), pointer, {})
+
+
+def write_sign_off(sheet: Sheet, thirds: Thirds | None = None) -> None:
+    """End the page with lines to sign on."""
+    lines, labels = sheet.take(), sheet.take()
+    sheet.heights[lines.top] = 34
+    for label, columns in zip(("Prepared by", "Reviewed by", "Date"), thirds or _even_thirds(sheet), strict=True):
+        rule = {"bottom": 1, "bottom_color": styles.GREY, "right": 5, "right_color": "white", "valign": "bottom"}
+        sheet.merge(lines.columns(*columns), styles.LEFT | rule)
+        sheet.put(labels.cell(0, columns[0]), [label], styles.NOTE | {"valign": "top"})
+
+
+def reason_for_failure(function: str) -> str:
+    """A formula for the cause and the remedy of the latest failure of the xlrobust function that `function` names."""
+    newest = f"VLOOKUP({function},XLROBUST_ERRORS(),3,FALSE)"
+    return f'IFERROR({newest},"A cell among its data or its inputs shows an error.")'
+
+
+def _even_thirds(sheet: Sheet) -> Thirds:
+    widths = sheet.widths[: sheet.text_columns]
+    edges = [
+        min(range(len(widths) + 1), key=lambda edge: abs(sum(widths[:edge]) - sum(widths) * third / 3))
+        for third in range(4)
+    ]
+    return [(left, right - left) for left, right in pairwise(edges)]
