@@ -39,6 +39,7 @@ class Worked(NamedTuple):
     """`factors` and `to_ultimate` have a row for each of SELECTIONS, and `at_age` the latest losses by age."""
 
     centre: Centre
+    ks: Area
     coloured: Huber
     hubers: list[Huber]
     factors: Area
@@ -62,25 +63,31 @@ def write_triangle(sheet: Sheet) -> Triangle:
     )
 
 
-def write_steps(sheet: Sheet, triangle: Triangle, ratios: Area, coloured_k: Area) -> Worked:
-    """Fill the sheet of steps."""
-    sheet.title("The selections, step by step", huber.ITERATIONS_EXPLAINED)
+def write_steps(sheet: Sheet, search: Sheet, triangle: Triangle, ratios: Area, coloured_k: Area) -> Worked:
+    """Fill the sheet of steps, and that of the search for Huber's estimates."""
+    sheet.title("The selections, step by step")
+    sheet.section("1. The k of each selection", "The standard normal quantile at (1 + p) / 2.")
+    table = Table(sheet, len(PROBABILITIES))
+    shares = table.constants("Probability, p", PROBABILITIES, styles.percent() | styles.LEFT)
+    ks = table.column("k", f"NORM.S.INV((1+{shares:cell})/2)", styles.STEP)
+    sheet.section("2. The centre and the spread of each age's factors")
     ledger = Ledger(sheet, STEPS)
-    sheet.frozen = ledger.header("Age", STEP_NAMES).cell(1)
-    sheet.section("1. The centre and the spread of each age's factors")
+    ledger.header("Age", STEP_NAMES)
     centre = huber.write_centre(ledger, ratios)
 
-    hubers = []
-    single = Ledger(sheet, 1)
-    for index, probability in enumerate(PROBABILITIES):
-        sheet.section(f"2. Huber's iterations: {probability:.0%}", new_page=index % 5 == 0 < index)
-        share = sheet.put(single.reserve(["Probability, p"]), [probability], styles.percent())
-        k = single.row("k: normal at (1 + p) / 2", f"NORM.S.INV((1+{share})/2)")
-        hubers.append(Huber(k, huber.write_iterations(ledger, centre, k)))
-    sheet.section("2. Huber's iterations: the k that colours Table 6")
-    coloured = Huber(coloured_k, huber.write_iterations(ledger, centre, coloured_k))
+    search.title("The search for Huber's estimates", huber.SEARCH_EXPLAINED)
+    searching = Ledger(search, STEPS)
+    search.frozen = searching.header("Age", STEP_NAMES).cell(1)
 
-    sheet.section("3. The selected factors", new_page=True)
+    def found(title: str, k: Area) -> Huber:
+        search.section(title)
+        return Huber(k, huber.write_search(searching, centre, k))
+
+    hubers = [found(SELECTIONS[index], ks.cell(index)) for index in range(ks.height)]
+    coloured = found("The k that colours Table 6", coloured_k)
+
+    sheet.section("3. The selected factors", "The sheet Proof confirms Huber's.")
+    ledger.header("Selection", STEP_NAMES)
     formulas = [
         *(f"{estimates:column}" for _, estimates in hubers),
         f"{centre.median:column}",
@@ -100,4 +107,4 @@ def write_steps(sheet: Sheet, triangle: Triangle, ratios: Area, coloured_k: Area
     age = sheet.put(ledger.reserve(["Age"]), range(1, AGES), styles.WHOLE)
     diagonal = triangle.diagonal
     at_age = ledger.row("Latest losses", f"SUMIF({diagonal.ages},{age:column},{diagonal.losses})", style=styles.WHOLE)
-    return Worked(centre, coloured, hubers, factors, to_ultimate, at_age)
+    return Worked(centre, ks, coloured, hubers, factors, to_ultimate, at_age)

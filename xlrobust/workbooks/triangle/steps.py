@@ -115,14 +115,14 @@ def write_averages(part: Part, sheet: Sheet, pasted: Pasted, pairs: Pairs, k: Ar
     kept_end = ledger.row("Kept at the end", kept, style=styles.AMOUNT)
     sheet.amounts(kept_end.rows(-3, 4), pairs.size)
 
-    sheet.section("3. huber", huber.ITERATIONS_EXPLAINED)
-    plain = huber.write_iterations(ledger, centre, k)
+    sheet.section("3. huber", huber.SEARCH_EXPLAINED)
+    plain = huber.write_search(ledger, centre, k)
     sheet.section(
         "4. volume-huber",
         "Each gap from the estimate is multiplied by the square root of its starting losses, cut to the reach, and "
         "multiplied by that root again. The estimate makes their sum zero. Each row moves half as far as the last.",
     )
-    weighted = huber.write_weighted_search(ledger, centre, pairs.start, k)
+    weighted = huber.write_search(ledger, huber.write_weighted_centre(ledger, centre, pairs.start), k)
 
     of_factors = {
         "simple": f"AVERAGE({f})",

@@ -1,4 +1,7 @@
-"""Huber's estimate of each column of factors, and the k that a selection implies."""
+"""Huber's estimate of each column of factors: the search that finds it, and the k that a selection implies.
+
+A reader checks an estimate by `huber_proof`, which needs no search.
+"""
 
 from typing import NamedTuple
 
@@ -8,10 +11,8 @@ from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.layout import Ledger
 
 OUTSIDE_RANGE = '"outside range"'
-ITERATIONS_EXPLAINED = (
-    "Each iteration pulls every factor to within the reach of the estimate so far, adds up their gaps from it, and "
-    "moves the estimate by that sum over the number of factors within reach. It starts from the median, and is exact "
-    "once two iterations agree."
+SEARCH_EXPLAINED = (
+    "These rows only find the number that the proof confirms, so a reader can skip them. Each starts from the median."
 )
 _ITERATIONS = 6
 _HALVINGS = 36
@@ -19,11 +20,15 @@ _ROUNDING = "1E-12"
 
 
 class Centre(NamedTuple):
-    """Columns of factors, in which text marks a gap; and rows with the median and the MADN of each."""
+    """Columns of factors, in which text marks a gap; and rows with the median and the MADN of each.
+
+    With `volumes`, the starting losses of the factors, the MADN is that of the gaps times the root of their volumes.
+    """
 
     factors: Area
     median: Area
     madn: Area
+    volumes: Area | None = None
 
 
 def write_centre(ledger: Ledger, factors: Area) -> Centre:
@@ -34,39 +39,48 @@ def write_centre(ledger: Ledger, factors: Area) -> Centre:
     return Centre(factors, median, ledger.row(f"MADN: that / {NORMAL_MAD}", f"{deviation:column}/{NORMAL_MAD}"))
 
 
+def write_weighted_centre(ledger: Ledger, centre: Centre, volumes: Area) -> Centre:
+    """Write the MADN that the volume-weighted estimate uses."""
+    f = f"{centre.factors:column}"
+    gaps = f"IF(ISNUMBER({f}),SQRT({volumes:column})*ABS({f}-{centre.median:column}))"
+    return centre._replace(madn=ledger.row("Weighted MADN", f"MEDIAN({gaps})/{NORMAL_MAD}"), volumes=volumes)
+
+
 def _pulled_in(gap: str, reach: str) -> str:
     return f"IF(ABS({gap})<={reach},{gap},SIGN({gap})*{reach})"
 
 
-def write_iterations(ledger: Ledger, centre: Centre, k: Area) -> Area:
-    """Write Newton's steps, and return the row of the last."""
-    f = f"{centre.factors:column}"
+def write_search(ledger: Ledger, centre: Centre, k: Area) -> Area:
+    """Write the search for each column's estimate, and return the row of its result."""
     reach = f"{ledger.row('Reach: k·MADN', f'{k}*{centre.madn:column}'):column}"
+    if centre.volumes is None:
+        return _write_newton_steps(ledger, centre, reach)
+    return _write_halvings(ledger, centre, centre.volumes, reach)
+
+
+def _write_newton_steps(ledger: Ledger, centre: Centre, reach: str) -> Area:
+    f = f"{centre.factors:column}"
     start = ledger.row("Start", f"{centre.median:column}")
     gap = f"{f}-{start:cell}"
     move = f"SUM(IF(ISNUMBER({f}),{_pulled_in(gap, reach)}))/MAX(1,SUM(IF(ISNUMBER({f}),1*(ABS({gap})<={reach}))))"
-    rows = ledger.reserve([f"Iteration {number + 1}" for number in range(_ITERATIONS)])
+    rows = ledger.reserve([f"Step {number + 1}" for number in range(_ITERATIONS)])
     return ledger.fill(rows, f"{start:cell}+{move}").rows(_ITERATIONS - 1)
 
 
-def write_weighted_search(ledger: Ledger, centre: Centre, volumes: Area, k: Area) -> Area:
-    """Write the volume-weighted estimate's search, and return the row of its result.
-
-    Newton's steps can cycle under weights, so this halves an interval instead.
-    """
+def _write_halvings(ledger: Ledger, centre: Centre, volumes: Area, reach: str) -> Area:
+    """Newton's steps can cycle under weights, so this halves an interval instead."""
     f, weight, median = f"{centre.factors:column}", f"SQRT({volumes:column})", f"{centre.median:column}"
-    scale = ledger.row("Weighted MADN", f"MEDIAN(IF(ISNUMBER({f}),{weight}*ABS({f}-{median})))/{NORMAL_MAD}")
-    reach = f"{ledger.row('Reach: k·weighted MADN', f'{k}*{scale:column}'):column}"
 
     def balance(estimate: str) -> str:
         return f"SUM(IF(ISNUMBER({f}),{weight}*{_pulled_in(f'{weight}*({f}-{estimate})', reach)}))"
 
     tiny = f"{_ROUNDING}*SUM(IF(ISNUMBER({f}),{volumes:column}*ABS({f})))"
     noise = f"{ledger.row('A sum that counts as 0', tiny, style=styles.SCIENTIFIC):column}"
-    direction = f"IF(ABS({balance(median)})<={noise},0,SIGN({balance(median)}))"
+    at_median = f"{ledger.row('The sum at the median', balance(median), style=styles.SCIENTIFIC):column}"
+    direction = f"IF(ABS({at_median})<={noise},0,SIGN({at_median}))"
     span = f"{ledger.row('Span to search', f'{direction}*(MAX({f})-MIN({f}))'):column}"
     start = ledger.row("Start", median)
-    rows = ledger.reserve([f"Halving {number + 1}" for number in range(_HALVINGS)])
+    rows = ledger.reserve([f"Step {number + 1}" for number in range(_HALVINGS)])
     step = f"{span}/2^(ROW()-ROW({start.cell()}))"
     onward = f"SIGN({span})*{balance(f'{start:cell}')}>{noise}"
     return ledger.fill(rows, f"{start:cell}+IF({onward},1,-1)*{step}").rows(_HALVINGS - 1)
