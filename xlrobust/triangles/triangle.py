@@ -21,7 +21,9 @@ Indices: TypeAlias = NDArray[np.intp]
 class Placement:
     """Where a triangle stands in the range that held it, by row and column numbers from 0.
 
-    The frame is that range less its labels. What the frame has beyond the origins and ages is spare.
+    The frame is that range less its labels. What the frame has beyond the origins and ages is spare. A triangle that
+    was turned, shifted or gathered from a list is `rearranged`, and is placed as if it stood alone under its labels.
+    `header_row` or `origin_column` is None where the ages or the origins had no labels, and were numbered from 1.
     """
 
     frame_rows: tuple[int, ...]
@@ -30,7 +32,8 @@ class Placement:
     age_columns: tuple[int, ...]
     header_row: int | None
     origin_column: int | None
-    total_row: int | None
+    total_row: int | None = None
+    rearranged: bool = False
 
     @property
     def origin_slots(self) -> list[int]:
@@ -49,15 +52,24 @@ class Placement:
 class Triangle:
     """`losses` has a row per origin, in the user's order, and a column per age. NaN marks a gap or the future.
 
-    `horizons` gives the column at which the valuation diagonal crosses each row. It lies past the last column for an
-    origin that is older than the last age.
+    `diagonal_columns` says where the valuation diagonal crosses each row. That lies past the last column for an origin
+    that is older than the last age. A last diagonal that covers only `last_share` of an age step, up to `valuation`,
+    stands under the whole ages that come next: 33 months under 36. `notes` say what the reading left out or doubts.
     """
 
     losses: Floats
     origins: tuple[Hashable, ...]
     ages: tuple[Hashable, ...]
-    horizons: Floats
+    diagonal_columns: Floats
     placement: Placement
+    last_share: float = 1.0
+    valuation: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def horizons(self) -> Floats:
+        """`diagonal_columns`."""
+        return self.diagonal_columns
 
     @cached_property
     def steps(self) -> tuple[str, ...]:
@@ -68,12 +80,13 @@ class Triangle:
     def oldest_first(self) -> Indices:
         """The rows, from the oldest origin to the newest."""
         rows = np.arange(len(self.origins))
-        return rows[::-1] if self.horizons[0] < self.horizons[-1] else rows
+        rows = rows[::-1] if self.diagonal_columns[0] < self.diagonal_columns[-1] else rows
+        return rows[np.argsort(-self.diagonal_columns[rows], kind="stable")]
 
     @cached_property
     def diagonals(self) -> Indices:
         """The diagonal on which each factor ends, by origin and step, numbered from the earliest."""
-        times = np.arange(1, len(self.ages)) - self.horizons[:, None]
+        times = np.arange(1, len(self.ages)) - self.diagonal_columns[:, None]
         return np.unique(times.round(6), return_inverse=True)[1].reshape(times.shape)
 
     @cached_property
@@ -87,6 +100,35 @@ class Triangle:
         """Each origin's last known value."""
         return frozen(self.losses[np.arange(len(self.origins)), self.latest_columns])
 
+    @cached_property
+    def part_rows(self) -> Mask:
+        """The origins whose latest value covers only `last_share` of its step."""
+        return np.asarray((self.latest_columns == np.floor(self.diagonal_columns)) & (self.last_share < 1))
+
+    @cached_property
+    def true_ages(self) -> tuple[Hashable, ...]:
+        """The age of each origin's latest value: 33, where a part period stands under 36."""
+        ages = [self.ages[column] for column in self.latest_columns]
+        numbers = [age for age in self.ages if isinstance(age, int | float)]
+        for row in np.flatnonzero(self.part_rows):
+            column = max(self.latest_columns[row], 1)
+            if len(numbers) < len(self.ages):
+                ages[row] = f"{ages[row]} (part)"
+            else:
+                lacking = (1 - self.last_share) * (numbers[column] - numbers[column - 1])
+                ages[row] = plain_label(round(float(numbers[self.latest_columns[row]] - lacking), 2))
+        return tuple(ages)
+
+    @cached_property
+    def reached_steps(self) -> int:
+        """How many steps the oldest origin with losses has taken: fewer than all, if the line started late.
+
+        Nothing is known of the later steps, just as of those beyond the last age.
+        """
+        reached = self.latest_columns[(np.abs(self.losses) > 0).any(axis=1)].max(initial=0)
+        is_late = not (np.abs(self.losses[self.oldest_first[0]]) > 0).any()
+        return int(reached) if is_late and reached else len(self.steps)
+
     @property
     def ratios(self) -> Floats:
         """The age-to-age factors. A pair that does not start above zero has none."""
@@ -98,6 +140,11 @@ class Triangle:
 def label_text(label: object) -> str:
     """A label as it reads in a heading or a message: 12.0 is "12"."""
     return f"{label:.12g}" if isinstance(label, float) else str(label)
+
+
+def plain_label(label: Hashable) -> Hashable:
+    """A label as results show it: 2021.0 is 2021."""
+    return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
 def frozen(values: Floats) -> Floats:
