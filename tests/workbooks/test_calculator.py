@@ -41,6 +41,7 @@ def saved(formula):
         ("ROUND(-2.5,0)", -3),
         ("ROUND(1.005,2)", 1.01),
         ("ROUNDUP(-1.21,1)&ROUNDDOWN(1290,-2)", "-1.31200"),
+        ('VLOOKUP("TEXT",data,1,FALSE)&IFNA(VLOOKUP(4,data,1,FALSE),"!")', "text!"),
         ("MOD(-1,3)", 2),
         ('COUNTIF(data,">"&3)+SUMIF(data,"<=5")', 9),
         ("LARGE(data,1)+N(INDEX(data,2))+ROWS(data)", 9),

@@ -176,7 +176,7 @@ def _sumif(cells: Value, criterion: Scalar, amounts: Value = None) -> float:
 
 def _match(wanted: Scalar, cells: Value, kind: Scalar) -> Scalar:
     if kind != 0:
-        raise SyntaxError("Write MATCH with 0: the workbooks use exact matches only")
+        raise SyntaxError("End MATCH with 0, and VLOOKUP with FALSE: the workbooks use exact matches only")
     equal = _equal_to(cells, wanted)
     return equal.index(True) + 1 if any(equal) else ErrorValue.NA
 
@@ -190,6 +190,12 @@ def _index(cells: Value, *position: Scalar) -> Scalar:
     inside = all(0 <= index < size for index, size in zip(indices, table.shape, strict=True))
     value: Scalar = table[indices] if inside else ErrorValue.REF
     return value
+
+
+def _vlookup(wanted: Scalar, cells: Value, column: Scalar, approximate: Scalar) -> Scalar:
+    if isinstance(cells, ErrorValue):
+        return cells
+    return _index(cells, _match(wanted, Block(as_block(cells).cells[:, 0]), approximate), column)
 
 
 # Functions that take whole ranges.
@@ -218,4 +224,5 @@ OF_RANGES: dict[str, Callable[..., Value]] = {
     "SUM": _aggregate(math.fsum),
     "SUMIF": _sumif,
     "SUMPRODUCT": _sumproduct,
+    "VLOOKUP": _vlookup,
 }
