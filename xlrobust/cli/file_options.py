@@ -40,6 +40,13 @@ def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGrou
     return group
 
 
+def add_claims_options(parser: argparse.ArgumentParser) -> None:
+    """Add the flags for a file of claims."""
+    add_file_options(parser).add_argument(
+        "--count", metavar="COLUMN", help="how many claims each row stands for; 1 if each row is one claim"
+    )
+
+
 def read_options(options: argparse.Namespace) -> "ReadOptions":
     """What the flags say about the file."""
     from xlrobust.reading.options import CellRange, ReadOptions, RowRanges
@@ -58,6 +65,7 @@ def read_options(options: argparse.Namespace) -> "ReadOptions":
         column=options.column,
         by=tuple(options.by),
         range=None if options.range is None else CellRange.parse(options.range),
+        count=getattr(options, "count", None),
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xlrobust.errors import InputError, remedy
+from xlrobust.errors import InputError
 from xlrobust.names import quoted
 from xlrobust.number_text import DecimalMark
 from xlrobust.reading.grid import Grid, column_number
@@ -83,8 +83,4 @@ class ReadOptions:
     column: str | None = None
     by: tuple[str, ...] = ()
     range: CellRange | None = None
-
-
-def leave_out(rows: object) -> str:
-    """How to leave `rows` out, such as 5 or "40-", as the start of a remedy."""
-    return remedy(cell="Leave it out of the range", python="Drop it from the data", command=f"Pass --skip {rows}")
+    count: str | None = None

@@ -1,0 +1,32 @@
+"""What `fit_check` and `ldf_check` return."""
+
+from __future__ import annotations
+
+import textwrap
+
+from xlrobust.display import Table, Tabular, as_html, printable
+from xlrobust.reading.account import Finding
+
+_WIDTH = 100
+
+
+class Findings(Tabular, tuple[Finding, ...]):
+    """What was read, skipped and doubted: a tuple of (kind, text), in the words that the command prints."""
+
+    __slots__ = ()
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The reasons why a result may be wrong, or why there is none. Empty if all is well."""
+        return tuple(text for kind, text in self if kind in ("doubt", "refused"))
+
+    def _table(self) -> Table:
+        return Table("Findings", ["kind", "text"], self, labels=0)
+
+    # A table would cut the sentences short.
+    def __repr__(self) -> str:
+        lines = (f"{kind:<9}{printable(text)}" for kind, text in self)
+        return "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent=" " * 9) for line in lines)
+
+    def _repr_html_(self) -> str:
+        return as_html(Table("", [], [], notes=[f"{kind}: {text}" for kind, text in self]))
