@@ -2,6 +2,7 @@
 
 import html
 import io
+import math
 import re
 
 import pytest
@@ -71,6 +72,7 @@ def assert_hurricane_steps(shown, data):
     assert len(fits) == 14
     for fit in fits:
         sheet = "Lognormal" if fit["family"] == "lognormal" else "Log-logistic"
+        sheet += ", modified" * (data == "modified")
         for column, label in rows.items():
             worked = shown.row(sheet, label)[ESTIMATORS.index(fit["estimator"])]
             assert worked == pytest.approx(fit[column], abs=1e-4), (fit["family"], fit["estimator"], column)
@@ -94,32 +96,56 @@ def test_the_worked_cells_need_no_add_in(without_add_in, tmp_path):
     results = list(map(Shown, recalculate(without_add_in, spoiled, tmp_path / "out")))
     hurricane, blumsohn_laufer, indemnity, claims, triangle = results
     assert_hurricane_steps(hurricane, "original")
+    assert_hurricane_steps(hurricane, "modified")
     assert blumsohn_laufer["reserves"] == pytest.approx(JENGS_RESERVES, abs=0.6)
     assert_indemnity_steps(indemnity, "original")
     assert claims.row("Steps", "sigma")[0] == pytest.approx(0.85170, abs=1e-4)
     assert triangle["reserve"] == pytest.approx(Shown(template_folder() / "triangle.xlsx")["reserve"])
     for shown in results:
-        assert shown["verdict"].startswith("The add-in does not answer.")
+        assert shown["verdict"].startswith("The xlrobust add-in is not running here.")
         assert shown["checks_made"] > 0
-    assert not [place for place in error_cells(hurricane.cells) if place.startswith(("Log", "Chart", "Weights"))]
+    assert error_cells(hurricane.cells) == error_cells(indemnity.cells) == {}
+
+
+def test_the_hurricane_exhibit_sets_the_original_data_beside_the_modified():
+    shown = Shown(HURRICANE)
+    original, modified = (
+        next(
+            fit
+            for fit in expected_rows("hurricane.csv")
+            if (fit["family"], fit["estimator"], fit["data"]) == ("lognormal", "MLE", data)
+        )
+        for data in ("original", "modified")
+    )
+    columns = ("mu", "sigma", "distance", "premium")
+    row = shown.row("Exhibit", "lognormal", "MLE", "0, 0")
+    assert row[:4] == pytest.approx([original[column] for column in columns], abs=1e-4)
+    assert row[7:11] == pytest.approx([modified[column] for column in columns], abs=1e-4)
+    assert row[11] == pytest.approx(modified["premium"] / original["premium"] - 1, abs=1e-4)
+    assert shown.row("Exhibit", "T3", "8, 3")[11] == 0
+    assert shown.row("Fits", "lognormal", "MLE")[4:7] == pytest.approx([0.834] * 3, abs=1e-3)
+    # Of the 30 losses, those from 4.482 to 7.389 have logs from 1.5 to 2.
+    assert shown.row("Chart data", "1.5-2", 1.5)[0] == 7
+    assert shown.row("Chart data", "Left")[1:3] == pytest.approx([math.log(5), math.log(25)])
 
 
 def test_hurricane_inputs_move_the_worked_and_the_xlrobust_results_alike(with_add_in, tmp_path):
     other = {"limit": 50, "attachment": 10, "confidence_level": 0.9, "family": "loglogistic", "damages": 150}
     cuts = {"cut_low": [[0, 2, 5, 0, 4, 3]], "cut_high": [[3, 0, 9, 6, 0, 11]]}
     edited = [
-        edit(HURRICANE, tmp_path / "a.xlsx", data_used="modified"),
+        edit(HURRICANE, tmp_path / "a.xlsx", modified_claim=20),
         edit(HURRICANE, tmp_path / "b.xlsx", **other, **cuts),
     ]
     modified, changed = map(Shown, recalculate(with_add_in, edited, tmp_path / "out"))
     modified.assert_sound()
-    assert_hurricane_steps(modified, "modified")
-    assert modified.row("Fits", "lognormal", "MLE")[4:7] == pytest.approx([1.09749, 1.09749, 1.098], abs=1e-4)
+    assert (modified["fits_apply"], modified["modified_fits_apply"]) == ("Yes", "No")
+    # The layer paid 20 of the largest loss, and pays 15 of what replaces it.
+    assert modified.row("Exhibit", "empirical")[4] == pytest.approx(5.416 - 5 / 30, abs=1e-3)
     changed.assert_sound()
     assert changed["checks_made"] == Shown(HURRICANE)["checks_made"]
     assert changed["fits_apply"] == "No"
     # Of the losses 150, 33.094, ... 10.232, a layer of 50 xs 10 pays 50 and 75.987.
-    assert changed.row("Exhibit", "Empirical")[:2] == pytest.approx([(50 + 75.987) / 30] * 2)
+    assert changed.row("Exhibit", "empirical")[0] == pytest.approx((50 + 75.987) / 30)
 
 
 def test_indemnity_inputs_move_the_worked_and_the_xlrobust_results_alike(with_add_in, tmp_path):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from xlrobust.published import hurricanes
 from xlrobust.published.figures import Printed
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.hurricane.steps import NAMES, Worked
+from xlrobust.workbooks.hurricane.steps import NAMES, SAMPLES, Sample, Worked
 from xlrobust.workbooks.worked.layers import Layer
-from xlrobust.workbooks.worked.switch import Switch
+from xlrobust.workbooks.worked.moments import Cuts
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
@@ -38,11 +38,11 @@ _PREMIUM_TABLES: tuple[tuple[str, PrintedTable, str], ...] = (
 
 
 class Published(NamedTuple):
-    """The printed tables; and cells that say whether the inputs of the fits, and of the premiums, are the papers'."""
+    """The printed tables; and cells that say whether they apply: to each sample's fits, and to the premiums."""
 
     fits: Area
     premiums: list[Area]
-    fits_apply: Area
+    fits_apply: tuple[Area, Area]
     premiums_apply: Area
 
 
@@ -53,7 +53,7 @@ def _case_table(sheet: Sheet, cases: Sequence[Case], *, grouped: bool = True) ->
     return table
 
 
-def write_printed(sheet: Sheet, worked: Worked, switch: Switch, layer: Layer) -> Published:
+def write_printed(sheet: Sheet, worked: Worked, modified_claim: Area, layer: Layer) -> Published:
     """Fill the sheet of printed figures."""
     sheet.title(
         "The papers' own figures", "Constants, as printed. A star marks one that exact calculation does not give."
@@ -91,46 +91,44 @@ def write_printed(sheet: Sheet, worked: Worked, switch: Switch, layer: Layer) ->
         )
 
     sheet.gap()
-    same_data = switch.untouched(worked.damages, damages, replacement)
     same_cuts = f"{worked.cuts.low}={low}", f"{worked.cuts.high}={high}"
-    fits_apply = flag("The printed fits apply", "fits_apply", same_data, *same_cuts)
+    fits_apply = flag("The printed fits apply", "fits_apply", f"{worked.original.claims}={damages}", *same_cuts)
+    same_fits = f'{fits_apply}="Yes"'
+    modified_apply = flag("The modified ones too", "modified_fits_apply", same_fits, f"{modified_claim}={replacement}")
     same_layer = (f"{cell}={published_layer.cell(row)}" for row, cell in enumerate(layer))
-    original = f'{fits_apply}="Yes"', f"NOT({switch.is_on})"
-    premiums_apply = flag("The printed premiums apply", "premiums_apply", *original, *same_layer)
-    return Published(figures, premiums, fits_apply, premiums_apply)
+    premiums_apply = flag("The printed premiums apply", "premiums_apply", same_fits, *same_layer)
+    return Published(figures, premiums, (fits_apply, modified_apply), premiums_apply)
 
 
-def _one_call(worked: Worked, family: str, estimator: str) -> str:
+def _one_call(sample: Sample, cuts: Cuts, family: str, estimator: str) -> str:
     """The xlrobust formula for a fit."""
     method, across = hurricanes.ESTIMATORS[estimator].method, NAMES.index(estimator)
-    counts = () if method == "mle" else (worked.cuts.low, worked.cuts.high)
-    shares = "".join(f",{count.cell(0, across)}/{worked.cuts.n}" for count in counts)
-    return f'{method.upper()}_FIT({worked.claims},"{family}"{shares})'
+    counts = () if method == "mle" else (cuts.low, cuts.high)
+    shares = "".join(f",{count.cell(0, across)}/{cuts.n}" for count in counts)
+    return f'{method.upper()}_FIT({sample.claims},"{family}"{shares})'
 
 
-def write_fits(sheet: Sheet, audit: Audit, worked: Worked, published: Published, switch: Switch) -> None:
+def write_fits(sheet: Sheet, audit: Audit, worked: Worked, published: Published) -> None:
     """Fill the sheet that compares the estimates."""
     sheet.title("Estimates and distances", "mu and sigma are those of the log of a loss in billions.")
-    table = _case_table(sheet, list(hurricanes.PRINTED_FITS))
-    for across, heading in enumerate(_FIT_HEADINGS):
-        figures = []
-        for down, ((family, estimator), printed) in enumerate(hurricanes.PRINTED_FITS.items()):
-            steps, fit = worked.families[family], _one_call(worked, family, estimator)
-            row = (steps.estimates.mu, steps.estimates.sigma, steps.distance)[across]
-            ours = (
-                f"INDEX(FIT_GOF({fit},{worked.claims}),1,2)"
-                if heading == "Distance"
-                else f'FIT_VALUE({fit},"{heading}")'
-            )
-            in_billions = f"-LN({hurricanes.DOLLARS_PER_UNIT:.0f})" if heading == "mu" else ""
-            original, modified = (
-                f"{published.fits.cell(down, column)}{in_billions}" if printed[column] else NOTHING
-                for column in (across, across + 3)
-            )
-            shown = f'IF({published.fits_apply}="Yes",IF({switch.is_on},{modified},{original}),"")'
-            cell = row.cell(0, NAMES.index(estimator))
-            figures.append(Figure(f"{cell}", ours, shown if printed[across] else NOTHING, printed[across]))
-        compare(audit, table, heading, figures, styles.decimals(4))
+    for index, sample in enumerate((worked.original, worked.modified)):
+        sheet.section(f"The {SAMPLES[index]} data")
+        table = _case_table(sheet, list(hurricanes.PRINTED_FITS))
+        for across, heading in enumerate(_FIT_HEADINGS):
+            figures, column = [], across + index * len(_FIT_HEADINGS)
+            for down, ((family, estimator), printed) in enumerate(hurricanes.PRINTED_FITS.items()):
+                steps, fit = sample.families[family], _one_call(sample, worked.cuts, family, estimator)
+                row = (steps.estimates.mu, steps.estimates.sigma, steps.distance)[across]
+                ours = (
+                    f"INDEX(FIT_GOF({fit},{sample.claims}),1,2)"
+                    if heading == "Distance"
+                    else f'FIT_VALUE({fit},"{heading}")'
+                )
+                in_billions = f"-LN({hurricanes.DOLLARS_PER_UNIT:.0f})" if heading == "mu" else ""
+                shown = f'IF({published.fits_apply[index]}="Yes",{published.fits.cell(down, column)}{in_billions},"")'
+                cell = row.cell(0, NAMES.index(estimator))
+                figures.append(Figure(f"{cell}", ours, shown if printed[column] else NOTHING, printed[column]))
+            compare(audit, table, heading, figures, styles.decimals(4))
     sheet.gap()
     sheet.notes(
         f"Printed: {hurricanes.MWM_SOURCE}, with mu converted from dollars to billions. A check allows one unit of the "
@@ -139,8 +137,10 @@ def write_fits(sheet: Sheet, audit: Audit, worked: Worked, published: Published,
     )
 
 
-def write_premiums(sheet: Sheet, audit: Audit, worked: Worked, published: Published, layer: Layer) -> Comparison:
-    """Fill the sheet that compares the premiums. Returns those of the first table, in the order of MWM_PREMIUMS."""
+def write_premiums(
+    sheet: Sheet, audit: Audit, worked: Worked, published: Published, layer: Layer
+) -> tuple[Comparison, Comparison]:
+    """Fill the sheet that compares the premiums. Returns those of each sample, in the order of MWM_PREMIUMS."""
     sheet.title("The layer's premium", "The expected payment per hurricane, in billions, with its confidence interval.")
     premiums = []
     for (source, rows, differences), printed in zip(_PREMIUM_TABLES, published.premiums, strict=True):
@@ -149,7 +149,7 @@ def write_premiums(sheet: Sheet, audit: Audit, worked: Worked, published: Publis
         for across, heading in enumerate(_PREMIUM_HEADINGS):
             figures = [
                 Figure(
-                    *_premium_formulas(worked, layer, case)[across],
+                    *_premium_formulas(worked.original, worked.cuts, layer, case)[across],
                     f'IF({published.premiums_apply}="Yes",{printed.cell(down, across)},"")' if row[across] else NOTHING,
                     row[across],
                 )
@@ -160,18 +160,21 @@ def write_premiums(sheet: Sheet, audit: Audit, worked: Worked, published: Publis
                 premiums.append(comparison)
         sheet.notes(f"{STARRED} {differences}")
     sheet.notes("A check allows one unit of the last printed digit in the first table, and two in the second.")
-    return premiums[0]
+    sheet.section("On the modified data", "The papers print no premium for these.", new_page=True)
+    table = _case_table(sheet, list(hurricanes.MWM_PREMIUMS))
+    formulas = [_premium_formulas(worked.modified, worked.cuts, layer, case)[1] for case in hurricanes.MWM_PREMIUMS]
+    return premiums[0], compare(audit, table, "Premium", [Figure(*pair) for pair in formulas], styles.decimals(4))
 
 
-def _premium_formulas(worked: Worked, layer: Layer, case: Case) -> list[tuple[str, str]]:
+def _premium_formulas(sample: Sample, cuts: Cuts, layer: Layer, case: Case) -> list[tuple[str, str]]:
     """The worked and the xlrobust formula under each of _PREMIUM_HEADINGS."""
     family, estimator = case
     if case == hurricanes.EMPIRICAL:
-        source, premium, across, distance = f"{worked.claims}", worked.empirical, 0, (NOTHING, NOTHING)
+        source, premium, across, distance = f"{sample.claims}", sample.empirical, 0, (NOTHING, NOTHING)
     else:
-        steps = worked.families[family]
-        source, premium, across = _one_call(worked, family, estimator), steps.premium, NAMES.index(estimator)
-        ours = f"INDEX(FIT_GOF({source},{worked.claims},{layer.attachment},{layer.attachment}+{layer.limit}),1,2)"
+        steps = sample.families[family]
+        source, premium, across = _one_call(sample, cuts, family, estimator), steps.premium, NAMES.index(estimator)
+        ours = f"INDEX(FIT_GOF({source},{sample.claims},{layer.attachment},{layer.attachment}+{layer.limit}),1,2)"
         distance = f"{steps.distance_in_layer.cell(0, across)}", ours
     terms = f"{source},{layer.limit},{layer.attachment}"
     calls = [

@@ -1,6 +1,6 @@
 """The worked sheets: from the losses to each fit's premium."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from xlrobust.published import hurricanes
@@ -8,21 +8,22 @@ from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.worked import layers, moments
 from xlrobust.workbooks.worked.layers import Layer, Premium
 from xlrobust.workbooks.worked.moments import Cuts, Estimates, Model
-from xlrobust.workbooks.worked.numerics import Numerics, write_numerics
-from xlrobust.workbooks.worked.switch import Switch
+from xlrobust.workbooks.worked.numerics import Numerics, iterate, write_numerics
+from xlrobust.workbooks.worked.switch import largest_replaced
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.layout import Ledger, Table, above_zero, between, mark_input
 
 NAMES = tuple(hurricanes.ESTIMATORS)
-DATA_WIDTHS = (16, 13, 13, 17, 32)
-WEIGHT_WIDTHS = (6, 9, 9, 9, 9, *[8] * len(NAMES))
+SAMPLES = ("original", "modified")
+DATA_WIDTHS = (16, 11, 11, 11, 11, 26)
+WEIGHT_WIDTHS = (6, *[8] * 6, *[8] * len(NAMES))
 MODEL_WIDTHS = (24, *[10] * len(NAMES), 66)
 _MOST_CUT = 14
 
 
 class Ordered(NamedTuple):
-    """The claims in order, their logs, and each family's standard quantile at their plotting positions."""
+    """One sample's claims in order, their logs, and each family's standard quantile at their plotting positions."""
 
     claims: Area
     logs: Area
@@ -38,51 +39,73 @@ class FamilySteps(NamedTuple):
     premium: Premium
 
 
-class Worked(NamedTuple):
-    """What the other sheets take from these."""
+class Sample(NamedTuple):
+    """The results on the original data, or on the modified data."""
 
-    damages: Area
     claims: Area
-    cuts: Cuts
     ordered: Ordered
     empirical: Premium
     families: dict[str, FamilySteps]
 
 
+class Worked(NamedTuple):
+    """What the other sheets take from these."""
+
+    cuts: Cuts
+    original: Sample
+    modified: Sample
+
+
 def write_steps(
-    data: Sheet, weighting: Sheet, models: Sequence[Sheet], numerical: Sheet, switch: Switch, layer: Layer
+    data: Sheet,
+    weighting: Sheet,
+    models: Mapping[tuple[str, str], Sheet],
+    numerical: Sheet,
+    replacement: Area,
+    layer: Layer,
 ) -> Worked:
-    """Fill the worked sheets."""
-    damages, claims, n, empirical = _write_data(data, switch, layer)
+    """Fill the worked sheets. `models` has a sheet for each sample and family."""
+    claims, n, empirical = _write_data(data, replacement, layer)
     cuts, ordered, weights = _write_weights(weighting, claims, n)
-    numerics = write_numerics(numerical, ordered.logs)
-    families = {
-        family: _write_family(sheet, family, cuts, ordered, weights, numerics, layer)
-        for family, sheet in zip(hurricanes.FAMILIES, models, strict=True)
-    }
-    return Worked(damages, claims, cuts, ordered, empirical, families)
+    numerics = write_numerics(numerical, ordered[0].logs)
+    numerical.section("Maximum likelihood on the modified data", new_page=True)
+    mu, sigma = iterate(numerical, ordered[1].logs)
+    samples = []
+    for index, iterated in enumerate((numerics, numerics._replace(mu=mu, sigma=sigma))):
+        families = {
+            family: _write_family(
+                models[SAMPLES[index], family], family, cuts, ordered[index], weights, iterated, layer
+            )
+            for family in hurricanes.FAMILIES
+        }
+        premium = Premium(*(row.cell(0, index) for row in empirical))
+        samples.append(Sample(claims[index], ordered[index], premium, families))
+    return Worked(cuts, *samples)
 
 
-def _write_data(sheet: Sheet, switch: Switch, layer: Layer) -> tuple[Area, Area, Area, Premium]:
-    name = sheet.book.name
+def _write_data(sheet: Sheet, replacement: Area, layer: Layer) -> tuple[tuple[Area, Area], Area, Premium]:
+    name, amount = sheet.book.name, styles.decimals(3)
     sheet.title("The losses", f"Billions of 1995 dollars. Source: {hurricanes.DATA_SOURCE}.")
-    table = Table(sheet, len(hurricanes.STORMS))
+    table = Table(sheet, len(hurricanes.STORMS), grouped=True)
     table.constants("Year", [year for year, _ in hurricanes.STORMS])
-    damages = table.constants("Damage", hurricanes.DAMAGES, styles.decimals(3))
-    damages = name(mark_input(sheet, damages, above_zero()), "damages")
-    claims = name(table.column("As used", switch.applied(damages), styles.decimals(3)), "claims")
-    payment = f"MIN(MAX({claims:cell}-{layer.attachment},0),{layer.limit})"
-    paid = table.column("Paid by the layer", payment, styles.decimals(3))
+    damages = name(mark_input(sheet, table.constants("Original", hurricanes.DAMAGES, amount), above_zero()), "damages")
+    modified = name(table.column("Modified", largest_replaced(damages, replacement), amount), "modified_damages")
+    table.group("Damage", damages)
+    payment = f"MIN(MAX({damages:cell}-{layer.attachment},0),{layer.limit})"
+    paid = table.fill(table.reserve("Original", "Modified"), payment, amount)
+    table.group("Paid by the layer", paid)
 
     sheet.section("The empirical premium")
-    ledger = Ledger(sheet, 1)
-    n = name(ledger.row("Claims, n", f"COUNT({claims})", style=styles.WHOLE), "claim_count")
-    premium = ledger.row("Premium", f"AVERAGE({paid})", "The average paid by the layer.")
-    error = ledger.row("Standard error", f"STDEV.P({paid})/SQRT({n})", "The payments' standard deviation, over √n.")
-    return damages, claims, n, layers.write_interval(ledger, layer, premium, error)
+    ledger = Ledger(sheet, 2)
+    ledger.header("Data", ["Original", "Modified"])
+    n = name(ledger.row("Claims, n", f"COUNT({damages:column})", style=styles.WHOLE).cell(), "claim_count")
+    premium = ledger.row("Premium", f"AVERAGE({paid:column})", "The average paid by the layer.")
+    how = "The payments' standard deviation, over √n."
+    error = ledger.row("Standard error", f"STDEV.P({paid:column})/SQRT({n})", how)
+    return (damages, modified), n, layers.write_interval(ledger, layer, premium, error)
 
 
-def _write_weights(sheet: Sheet, claims: Area, n: Area) -> tuple[Cuts, Ordered, Area]:
+def _write_weights(sheet: Sheet, claims: tuple[Area, Area], n: Area) -> tuple[Cuts, list[Ordered], Area]:
     sheet.title("Ordered losses and weights", moments.WEIGHTS_EXPLAINED)
     ledger = Ledger(sheet, len(NAMES), left=len(WEIGHT_WIDTHS) - len(NAMES))
     ledger.header("Estimator", NAMES)
@@ -96,10 +119,14 @@ def _write_weights(sheet: Sheet, claims: Area, n: Area) -> tuple[Cuts, Ordered, 
     cuts = Cuts(n, method, *counts)
 
     sheet.gap()
-    table = Table(sheet, claims.height, grouped=True)
-    rank = table.constants("Rank", range(1, claims.height + 1))
-    ascending = table.column("Loss", f"SMALL({claims},{rank:cell})", styles.decimals(3))
-    logs = sheet.book.name(table.column("Log", f"LN({ascending:cell})", styles.decimals(4)), "logs")
+    table = Table(sheet, claims[0].height, grouped=True)
+    rank = table.constants("Rank", range(1, claims[0].height + 1))
+    columns = []
+    for sample, losses, name in zip(SAMPLES, claims, ("logs", "modified_logs"), strict=True):
+        ascending = table.column("Loss", f"SMALL({losses},{rank:cell})", styles.decimals(3))
+        logs = table.column("Log", f"LN({ascending:cell})", styles.decimals(4))
+        columns.append((ascending, sheet.book.name(logs, name)))
+        table.group(sample.capitalize(), ascending)
     position = f"({rank:cell}-0.5)/{n}"
     normal = table.column("Normal", f"NORM.S.INV({position})", styles.decimals(4))
     logistic = table.column("Logistic", f"LN({position}/(1-{position}))", styles.decimals(4))
@@ -108,9 +135,9 @@ def _write_weights(sheet: Sheet, claims: Area, n: Area) -> tuple[Cuts, Ordered, 
     table.group("Weight", weights)
     sheet.highlight(weights, f"{weights:cell}=0", {"font_color": styles.RULE})
     ledger.row("Total", f"SUM({weights:column})", style=styles.decimals(4) | styles.BOLD)
-    sheet.notes("The standard quantiles are at (rank - 0.5) / n. The distances and the QQ chart use them.")
+    sheet.notes("The standard quantiles are at (rank - 0.5) / n. The distances and the QQ charts use them.")
     quantiles = dict(zip(hurricanes.FAMILIES, (normal, logistic), strict=True))
-    return cuts, Ordered(ascending, logs, quantiles), weights
+    return cuts, [Ordered(*pair, quantiles) for pair in columns], weights
 
 
 def _write_family(
@@ -119,7 +146,7 @@ def _write_family(
     is_logistic = family == "loglogistic"
     standard = "logistic" if is_logistic else "normal"
     sheet.title(
-        f"{sheet.name} fits, step by step",
+        f"{sheet.name}: the fits, step by step",
         f"The log of a loss is mu + sigma·Z, where Z is standard {standard}. Each fit chooses mu and sigma so that the "
         "model has the same weighted mean and variance as the logs.",
     )

@@ -34,7 +34,8 @@ def write_numerics(sheet: Sheet, logs: Area, only_if: str = "") -> Numerics:
         "average of z TANH(z / 2) - 1. These two scores are zero at the maximum.",
         *(["The steps show only for the log-logistic by mle."] if only_if else []),
     )
-    mu, sigma = _iterate(sheet, logs, only_if)
+    mu, sigma = iterate(sheet, logs, only_if)
+    sheet.print_down_to(mu)
     sheet.section(
         "Points for numerical integration",
         "The integral of a function from 0 to 1 is the sum of its values at the points u, times the weights. This is "
@@ -51,7 +52,8 @@ def write_numerics(sheet: Sheet, logs: Area, only_if: str = "") -> Numerics:
     return Numerics(mu, sigma, point, complement, table.column("Weight", weight, styles.SCIENTIFIC))
 
 
-def _iterate(sheet: Sheet, logs: Area, only_if: str) -> tuple[Area, Area]:
+def iterate(sheet: Sheet, logs: Area, only_if: str = "") -> tuple[Area, Area]:
+    """Write the steps of Fisher scoring, and return the cells of the last mu and sigma."""
     table = Table(sheet, _ITERATIONS + 1)
     table.constants("Step", range(_ITERATIONS + 1))
     table.only_if = only_if

@@ -20,12 +20,17 @@ class Switch(NamedTuple):
 
     def applied(self, values: Area) -> str:
         """A formula to fill beside `values`: each one, with the first of the largest replaced if the switch is on."""
-        is_largest = f"ROW({values:cell})-ROW({values.cell(-1)})=MATCH(MAX({values}),{values},0)"
-        return f"IF(AND({self.is_on},{is_largest}),{self.replacement},{values:cell})"
+        return f"IF({self.is_on},{largest_replaced(values, self.replacement)},{values:cell})"
 
     def untouched(self, values: Area, published: Area, replacement: Area) -> str:
         """The condition that `values`, and the replacement if it is used, are as published."""
         return f"AND({values}={published},OR(NOT({self.is_on}),{self.replacement}={replacement}))"
+
+
+def largest_replaced(values: Area, replacement: Area) -> str:
+    """A formula to fill beside `values`: each one, but `replacement` for the first of the largest."""
+    is_largest = f"ROW({values:cell})-ROW({values.cell(-1)})=MATCH(MAX({values}),{values},0)"
+    return f"IF({is_largest},{replacement},{values:cell})"
 
 
 def add_switch(inputs: Inputs, replacement: float, style: Style) -> Switch:

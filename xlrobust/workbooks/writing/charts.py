@@ -18,7 +18,7 @@ class Series(NamedTuple):
     x: Area
     y: Area
     colour: str
-    look: Literal["bars", "points", "dots", "line", "dashes", "line with points"]
+    look: Literal["bars", "points", "dots", "line", "dashes", "line with points", "unseen"]
     in_legend: bool = True
 
 
@@ -88,6 +88,8 @@ def _series(series: Series, cells: Cells) -> dict[str, Any]:
         "dots": {"marker": marker | {"size": 4}, "line": {"none": True}},
         "line": {"marker": {"type": "none"}, "line": line},
         "dashes": {"marker": {"type": "none"}, "line": line | {"dash_type": "dash", "width": 1.25}},
+        # Stretches the axes, so that two charts share a scale.
+        "unseen": {"marker": {"type": "none"}, "line": {"none": True}},
         "line with points": {"marker": marker, "line": line},
     }
     return looks[series.look] | {

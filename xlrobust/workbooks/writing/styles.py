@@ -5,7 +5,7 @@ from typing import Any
 Style = dict[str, Any]
 
 NAVY, TEAL, AMBER, RED = "#1F3864", "#1B8A8F", "#D98200", "#B3261E"
-GREY, RULE, PALE = "#595959", "#BFC5CE", "#E9EDF4"
+GREY, RULE, PALE, VIOLET = "#595959", "#BFC5CE", "#E9EDF4", "#9A7FC4"
 FONT = "Calibri"
 RESULT_TAB, INPUT_TAB = NAVY, "#F2C94C"
 
