@@ -25,12 +25,13 @@ def require_libreoffice():
     require_host(office.find_program(), "LibreOffice is not installed")
 
 
-def make_profile(folder, *, with_xlrobust=True):
-    """A new profile in `folder` that ignores stored values and recalculates every workbook that it opens."""
+def make_profile(folder, *, with_xlrobust=True, default_settings=False):
+    """A new profile in `folder`. Unless it has `default_settings`, it recalculates every workbook that it opens."""
     require_libreoffice()
     profile = Profile.at(Path(folder))
     profile.initialise()
-    profile.recalculate_on_load()
+    if not default_settings:
+        profile.recalculate_on_load()
     if with_xlrobust:
         installation.install(profile)
     return profile

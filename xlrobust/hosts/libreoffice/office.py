@@ -5,7 +5,8 @@ import shutil
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from xlrobust.errors import InputError
@@ -24,8 +25,9 @@ def find_program() -> Path | None:
     return next((path for path in candidates if path.is_file()), None)
 
 
-def run(profile: Path, arguments: Sequence[str], timeout: float = 180) -> None:
-    """Run LibreOffice on the profile in the folder `profile`, and wait for it to end."""
+@contextmanager
+def running(profile: Path, arguments: Sequence[str]) -> Iterator["subprocess.Popen[bytes]"]:
+    """Start LibreOffice on the profile in the folder `profile`. It is killed if it outlasts the block."""
     program = find_program()
     if program is None:
         raise InputError("LibreOffice was not found. Install it, or put its soffice program on the PATH.")
@@ -35,12 +37,19 @@ def run(profile: Path, arguments: Sequence[str], timeout: float = 180) -> None:
         command, stdin=quiet, stdout=quiet, stderr=quiet, env=_desktop_environment(), start_new_session=True
     ) as process:
         try:
-            status = process.wait(timeout)
-        except subprocess.TimeoutExpired:
-            raise InputError(f"LibreOffice did not finish in {timeout:g} seconds. Check that it starts.") from None
+            yield process
         finally:
             if process.poll() is None:
                 _kill(process)
+
+
+def run(profile: Path, arguments: Sequence[str], timeout: float = 180) -> None:
+    """Run LibreOffice on the profile in the folder `profile`, and wait for it to end."""
+    with running(profile, arguments) as process:
+        try:
+            status = process.wait(timeout)
+        except subprocess.TimeoutExpired:
+            raise InputError(f"LibreOffice did not finish in {timeout:g} seconds. Check that it starts.") from None
     if status:
         raise InputError(f"LibreOffice failed with status {status}. Check that it starts, and can write to {profile}.")
 
