@@ -22,10 +22,16 @@ _PLAIN_CHARACTERS = str.maketrans(
         "\uffe5": "¥",
     }
 )
-_CURRENCY = (
-    r"(?:[A-Z]{0,2}\$|[£€¥₹₩₪₺₽¢]|kr\.?|Fr\.|zł|Kč|R(?= ?\d+[ ,.]\d)"
-    r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|NOK|SEK|DKK|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN|KRW|ILS|TRY|AED)"
+_CURRENCY_CODES = (
+    "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|NOK|SEK|DKK|ISK|PLN|CZK|HUF|RON|BGN|RUB|UAH|TRY|ILS|AED|SAR|QAR|KWD|BHD|OMR|EGP"
+    "|ZAR|NGN|KES|GHS|INR|PKR|LKR|BDT|NPR|CNY|RMB|HKD|TWD|KRW|SGD|MYR|THB|IDR|PHP|VND|BRL|MXN|ARS|CLP|COP"
 )
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[£€¥₹₨₩₪₺₽₦₱₫₴฿¢円元원]|S?[Ff]r\.|[Kk]r\.?|R[sp]\.?|zł|Kč|Ft|lei|TL|[Ee]uros?|S/\.?"
+    rf"|(?:RM?|KSh|Ksh|SFr|Fr)(?= ?\d{{1,3}}[ ,.']\d| \d)|R(?=\d+[,.]\d)|{_CURRENCY_CODES})"
+)
+# In "25.000,-", "Fr. 80.--" and "Rs. 500/-" the dash stands for no cents, and is no minus.
+_NO_CENTS = re.compile(r"(?<=\d)(?:([.,]) ?(?:--?|=)|[/:][-=])(?=\)?(?: ?\D{1,4})?$)")
 _NOT_DIGIT = re.compile(r"\D")
 # "$000" and "(000)" name the unit of a column.
 _THOUSANDS = re.compile(r"000(?:[., ]000)*")
@@ -78,6 +84,8 @@ def readings(text: str) -> Readings | None:
         plain = plain[2:].removesuffix('"')
     if len(plain) > _LONGEST_NUMBER:
         return None
+    if "-" in plain or "=" in plain:
+        plain = _NO_CENTS.sub(lambda ending: f"{ending[1]}00" if ending[1] else "", plain)
     amount = _AMOUNT.fullmatch(plain)
     if amount is None:
         return Readings(None, None) if _ABBREVIATED.fullmatch(plain) else None
@@ -89,8 +97,8 @@ def readings(text: str) -> Readings | None:
         return Readings(None, None)
     exponent = int((amount["exponent"] or "e0")[1:]) - 2 * signs.count("%")
     point, comma = _value(_WITH_POINT, digits, exponent, negations), _value(_WITH_COMMA, digits, exponent, negations)
-    # Dollars and pounds are written with a decimal point, so their comma separates thousands.
-    if "," in digits and point is not None and amount["before"].strip("-+( ") in ("$", "US$", "£"):
+    # Dollars, pounds and rupees are written with a decimal point, so their comma separates thousands.
+    if "," in digits and point is not None and amount["before"].strip("-+( ") in ("$", "US$", "£", "₹", "Rs", "Rs."):
         comma = None
     return Readings(point, comma)
 
@@ -99,6 +107,11 @@ def currency_of(text: str) -> str | None:
     """The currency sign or code in the amount `text`."""
     found = _CURRENCY_SIGN.search(text)
     return found[0] if found else None
+
+
+def is_currency(text: str) -> bool:
+    """Whether `text` is nothing but a currency's sign or code."""
+    return bool(_CURRENCY_SIGN.fullmatch(text) or _CURRENCY_SIGN.fullmatch(text.upper()))
 
 
 def _value(pattern: re.Pattern[str], digits: str, exponent: int, negations: int) -> float | None:

@@ -60,12 +60,38 @@ class Archive:
         """The tags of a small part in order, with their attributes, all without namespace prefixes."""
         found: list[tuple[str, Attributes]] = []
 
-        def add(tag: str, given: Attributes) -> None:
-            found.append((local(tag), {local(key): given[key] for key in given}))
-            check_limit(len(found), _MOST_ELEMENTS, "styles or names in the workbook", _REMEDY)
+        choices = Alternatives()
 
-        self.parse(name, add)
+        def add(tag: str, given: Attributes) -> None:
+            if not choices.opens(local(tag)):
+                found.append((local(tag), {local(key): given[key] for key in given}))
+                check_limit(len(found), _MOST_ELEMENTS, "styles or names in the workbook", _REMEDY)
+
+        self.parse(name, add, lambda tag: choices.closes(local(tag)))
         return found
+
+
+class Alternatives:
+    """A part may hold the same thing in several forms, under AlternateContent. Only the first form is read."""
+
+    def __init__(self) -> None:
+        self.ignored_depth = 0
+        self._has_form = False
+
+    def opens(self, tag: str) -> bool:
+        """Follow an opening tag, and tell whether to ignore it."""
+        if self.ignored_depth or (self._has_form and tag in ("Choice", "Fallback")):
+            self.ignored_depth += 1
+        elif tag == "AlternateContent":
+            self._has_form = False
+        return self.ignored_depth > 0
+
+    def closes(self, tag: str) -> None:
+        """Follow a closing tag."""
+        if self.ignored_depth:
+            self.ignored_depth -= 1
+        elif tag == "Choice":
+            self._has_form = True
 
 
 @lru_cache(maxsize=512)

@@ -41,6 +41,7 @@ def read_grid(path: Path, options: ReadOptions) -> tuple[Grid, Account]:
         raise InputError("The file is text, which has no sheets. Leave out --sheet.")
     else:
         grid = read_delimited(content, options, account)
+    account.doubts += grid.doubts
     if options.range is not None and grid.cells.size:
         grid = options.range.cut(grid)
         if not grid.cells.size:

@@ -17,6 +17,9 @@ def sheets(content: bytes) -> list[Sheet]:
 
 def _grid(sheet: xlrd.sheet.Sheet, datemode: int) -> Grid:
     builder = GridBuilder()
+    for column, shown in sheet.colinfo_map.items():
+        if shown.hidden or not shown.width:
+            builder.hide_columns(column, 1)
     for row in range(sheet.nrows):
         values = (_value(cell, datemode) for cell in sheet.row(row))
         hidden = row in sheet.rowinfo_map and bool(sheet.rowinfo_map[row].hidden)

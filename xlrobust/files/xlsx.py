@@ -4,14 +4,17 @@ import datetime
 import math
 import posixpath
 import re
+from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 
-from xlrobust.files.archive import Archive, Attributes, local
-from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, serial_date
+import numpy as np
+
+from xlrobust.files.archive import Alternatives, Archive, Attributes, local
+from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, column_number, serial_date
 
 _TRUE = ("1", "true")
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
-_FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\[\]]*\]|[\\_*].|general', re.IGNORECASE)
+_FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\[\]]*\]|[\\_*].|general|(?<=s)[.,]0+', re.IGNORECASE)
 _ESCAPED_CHARACTER = re.compile(r"_x(00[0-9A-F]{2})_")
 
 
@@ -39,12 +42,23 @@ class Workbook:
         ]
 
     def _load(self, part: str) -> Grid:
-        reader = _SheetReader(self, trust_formulas=True)
+        reader = _SheetReader(self)
         grid = reader.read(part)
         # Programs that write formulas without calculating them store 0 for each, and ask Excel to do the work.
-        if self.asks_for_calculation and reader.formula_results == {True}:
-            return _SheetReader(self, trust_formulas=False).read(part)
-        return grid
+        # Some were given the results of a few formulas, so the zeros are believed only among mostly other numbers.
+        zeros = reader.zero_formulas
+        if not (self.asks_for_calculation and zeros):
+            return grid
+        rows, columns = np.transpose(zeros)
+        rows, columns = np.searchsorted(grid.rows, rows), np.searchsorted(grid.columns, columns)
+        if len(zeros) >= reader.other_formulas:
+            grid.cells[rows, columns] = UNCALCULATED
+            return grid
+        doubt = (
+            f"The workbook was saved before it was calculated, and {grid.place(rows[0], columns[0])} is a formula "
+            "stored as 0. If that is not its result, recalculate the workbook and save it."
+        )
+        return replace(grid, doubts=[doubt])
 
     @cached_property
     def strings(self) -> list[str]:
@@ -93,44 +107,50 @@ def _related(archive: Archive, part: str) -> dict[str, list[tuple[str, str]]]:
 
 
 class _TextCollector:
-    """Gathers a value, or the runs of a text without its phonetic guide."""
+    """Gathers a value, or the runs of a text without its phonetic guide. Of both, the text counts."""
 
     def __init__(self) -> None:
-        self._pieces: list[str] = []
-        self._inside = self._phonetic = False
+        self._value: list[str] = []
+        self._runs: list[str] = []
+        self._open: list[str] | None = None
+        self._phonetic = False
+        self._choices = Alternatives()
 
     def open(self, tag: str) -> None:
         self._phonetic |= tag == "rPh"
-        self._inside = tag in ("v", "t") and not self._phonetic
+        if self._choices.opens(tag) or self._phonetic:
+            self._open = None
+        else:
+            self._open = self._value if tag == "v" else self._runs if tag == "t" else None
 
     def close(self, tag: str) -> None:
+        self._choices.closes(tag)
         self._phonetic &= tag != "rPh"
-        self._inside = False
+        self._open = None
 
     def add(self, text: str) -> None:
-        if self._inside:
-            self._pieces.append(text)
+        if self._open is not None:
+            self._open.append(text)
 
     def take(self) -> str:
-        text = "".join(self._pieces)
-        self._pieces.clear()
+        text = "".join(self._runs or self._value)
+        self._runs, self._value = [], []
         if "_x" in text:
             text = _ESCAPED_CHARACTER.sub(lambda match: chr(int(match[1], 16)), text)
         return text.strip()
 
 
 class _SheetReader:
-    def __init__(self, book: Workbook, *, trust_formulas: bool) -> None:
+    def __init__(self, book: Workbook) -> None:
         self._book = book
-        self._trust_formulas = trust_formulas
         self._builder = GridBuilder()
         self._text = _TextCollector()
         self._row, self._column = 0, -1
         self._cells: dict[int, Cell] = {}
         self._cell: Attributes = {}
         self._hidden = self._has_formula = False
-        # Holds True if a formula stores 0, and False if one stores anything else.
-        self.formula_results: set[bool] = set()
+        self.zero_formulas: list[tuple[int, int]] = []
+        self.other_formulas = 0
 
     def read(self, part: str) -> Grid:
         self._book.archive.parse(part, self._start, self._end, self._text.add)
@@ -143,9 +163,12 @@ class _SheetReader:
             self._column = _column_number(given["r"].rstrip("0123456789")) if "r" in given else self._column + 1
         elif tag == "f":
             self._has_formula = True
+            self._text.open(tag)
         elif tag == "row":
             self._row, self._column = int(given.get("r", self._row + 1)), -1
             self._hidden = given.get("hidden") in _TRUE
+        elif tag == "col" and (given.get("hidden") in _TRUE or given.get("width") == "0"):
+            self._builder.hide_columns(int(given["min"]) - 1, int(given["max"]) - int(given["min"]) + 1)
         else:
             self._text.open(tag)
 
@@ -163,9 +186,12 @@ class _SheetReader:
     def _value(self, stored: str) -> Cell:
         kind = self._cell.get("t", "n")
         if self._has_formula:
-            if not self._trust_formulas or (not stored and kind != "str"):
+            if not stored and kind != "str":
                 return UNCALCULATED
-            self.formula_results.add(stored == "0")
+            if kind == "n" and not float(stored):
+                self.zero_formulas.append((self._row, self._column))
+            elif kind == "n":
+                self.other_formulas += 1
         if not stored:
             return ""
         if kind == "n":
@@ -184,4 +210,4 @@ class _SheetReader:
 def _column_number(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError(letters)
-    return sum(26**place * (ord(letter) - ord("A") + 1) for place, letter in enumerate(reversed(letters))) - 1
+    return column_number(letters)

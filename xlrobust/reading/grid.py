@@ -29,6 +29,7 @@ class Grid:
     """`cells` without their empty rows and columns. `rows` (from 1) and `columns` (from 0) say where the rest stood.
 
     In a text file, `widths` counts the fields of each row. A range or a frame has the `name` of its argument.
+    `doubts` are about the cells as the file stores them.
     """
 
     cells: CellArray
@@ -38,6 +39,7 @@ class Grid:
     hidden_rows: Sequence[int] = ()
     hidden_columns: Sequence[int] = ()
     name: str | None = None
+    doubts: Sequence[str] = ()
 
     @classmethod
     def of(cls, cells: CellArray, name: str | None = None, first_row: int = 1) -> "Grid":
@@ -96,6 +98,11 @@ class GridBuilder:
         self._rows: list[int] = []
         self._columns: dict[int, list[Cell]] = {}
         self._hidden: list[int] = []
+        self._hidden_columns: list[range] = []
+
+    def hide_columns(self, first: int, count: int) -> None:
+        """Record that the sheet does not show `count` columns, from `first` on."""
+        self._hidden_columns.append(range(first, first + count))
 
     def add(self, row: int, cells: dict[int, Cell], *, hidden: bool = False, repeats: int = 1) -> None:
         """Add `cells`, by column, as row number `row` and the `repeats` - 1 rows below it."""
@@ -121,7 +128,11 @@ class GridBuilder:
         for position, column in enumerate(columns):
             cells[: len(self._columns[column]), position] = self._columns[column]
         rows = np.array(self._rows, dtype=np.int64)
-        return Grid(cells, rows, np.array(columns, dtype=np.int64), hidden_rows=self._hidden)
+        hidden = np.zeros(columns[-1] + 1 if columns else 0, dtype=np.bool_)
+        for span in self._hidden_columns:
+            hidden[span.start : span.stop] = True
+        used = np.array(columns, dtype=np.int64)
+        return Grid(cells, rows, used, hidden_rows=self._hidden, hidden_columns=used[hidden[used]].tolist())
 
 
 def as_cell(value: object) -> Cell:
@@ -135,7 +146,7 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, np.datetime64):
         return as_cell(value.astype("datetime64[D]").item())
     if isinstance(value, datetime.date):
-        return datetime.date(value.year, value.month, value.day)
+        return value.date() if isinstance(value, datetime.datetime) else value
     if not isinstance(value, Real | Decimal):
         return str(value)
     try:
