@@ -156,7 +156,7 @@ def layer_annual(
     References
     ----------
     .. [1] Sundt, B. (1991). On excess of loss reinsurance with reinstatements. Bulletin of the Swiss Association
-       of Actuaries, 51-66.
+       of Actuaries, 51-65.
 
     Examples
     --------
