@@ -15,6 +15,8 @@ from .errors import CalculationError as CalculationError
 from .errors import InputError as InputError
 from .errors import NotAvailableError as NotAvailableError
 from .errors import XlRobustError as XlRobustError
+from .pricing.annual import AnnualCost as AnnualCost
+from .pricing.annual import layer_annual as layer_annual
 from .pricing.comparison import ComparedFit as ComparedFit
 from .pricing.comparison import StabilityRow as StabilityRow
 from .pricing.comparison import fit_compare as fit_compare
