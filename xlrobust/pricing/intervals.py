@@ -1,16 +1,15 @@
 """Confidence intervals by the delta method."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
-from xlrobust.errors import CalculationError, NotAvailableError
+from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_number
-from xlrobust.severity.derivatives import exact_slopes, slopes
-from xlrobust.severity.fit import Fit, model_of
+from xlrobust.severity.fit import Fit, model_of, uncertainty_of
 from xlrobust.severity.models.model import Model
 
 Amount = TypeVar("Amount", float, Floats)
@@ -34,25 +33,14 @@ def normal_multiple(confidence: object) -> float:
 
 def standard_errors(fit: Fit, measure: Callable[[Model], Floats]) -> Floats:
     """The standard error of each value that `measure` takes from the fitted model."""
-    model = model_of(fit)
-    if fit.se is None or fit.cov is None:
-        raise NotAvailableError(
-            "This model has no standard errors, so it gives no interval. Leave confidence blank, or use a whole fit "
-            "block with its se_ and correlation rows."
-        )
-    family, at = model.family, model.coordinates
-    gradient = slopes(lambda near: measure(replace(model, coordinates=near)), at, family.units(at))
-    errors = np.array([fit.se[name] for name in family.parameters.names])
-    jacobian = exact_slopes(family.parameters.from_coordinates, at)
-    effects = np.linalg.solve(jacobian.T, gradient) * errors[:, None]
-    if family.size == 1:
-        return np.asarray(np.abs(effects[0]))
-    correlation = fit.correlation or 0.0
-    return np.asarray(np.hypot(effects[0] + correlation * effects[1], np.sqrt(1 - correlation**2) * effects[1]))
+    return model_of(fit).standard_errors(measure, uncertainty_of(fit))
 
 
-def shaped(values: Floats, shape: tuple[int, ...]) -> float | Floats:
-    """`values` in the shape that was asked for; a plain number if that was one."""
-    if not np.isfinite(values).all():
+def shaped(values: Floats, shape: tuple[int, ...], open_ended: ArrayLike = False) -> float | Floats:
+    """`values` in the shape that was asked for; a plain number if that was one.
+
+    Only those that are `open_ended` may be infinite.
+    """
+    if not (np.isfinite(values) | (np.isposinf(values) & np.asarray(open_ended))).all():
         raise CalculationError("The result is too large to calculate. Check the model, or use a larger unit.")
     return values.reshape(shape) if shape else float(values[0])

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_floats, as_sample, quietly
-from xlrobust.limits import MAX_CLAIMS_TIMES_LAYERS, MAX_POINTS, check_limit
-from xlrobust.pricing.intervals import Interval, normal_multiple, shaped, standard_errors
-from xlrobust.pricing.survival_area import layer_areas
-from xlrobust.severity.fit import Fit, model_of
+from xlrobust.limits import MAX_POINTS, check_limit
+from xlrobust.pricing.burning_cost import burning_cost
+from xlrobust.pricing.intervals import Interval, normal_multiple, shaped
+from xlrobust.severity.fit import Fit, distribution_of, uncertainty_of
 
 
 class LayerShares(NamedTuple):
@@ -34,18 +34,18 @@ def layer_premium(
     """
     limits, attachments, shape = _layers(limit, attachment)
     multiple = None if confidence is None else normal_multiple(confidence)
-    if isinstance(source, Fit):
-        tops = attachments + limits
-        premiums = layer_areas(model_of(source), attachments, tops)
-        if multiple is not None:
-            errors = standard_errors(source, lambda model: layer_areas(model, attachments, tops))
+    if not isinstance(source, Fit):
+        results = burning_cost(as_sample(source, "source"), limits, attachments, multiple)
+    elif multiple is None:
+        results = (distribution_of(source).layer_areas(attachments, attachments + limits),)
     else:
-        premiums, errors = _empirical(as_sample(source, "source"), limits, attachments)
-    premiums = np.minimum(premiums, limits)
-    if multiple is None:
+        model = distribution_of(source)
+        results = model.layer_interval(attachments, attachments + limits, uncertainty_of(source), multiple)
+    premiums, *ends = (np.minimum(values, limits) for values in results)
+    if not ends:
         return shaped(premiums, shape)
-    lower, upper = np.maximum(premiums - multiple * errors, 0.0), np.minimum(premiums + multiple * errors, limits)
-    return Interval._make(shaped(values, shape) for values in (premiums, lower, upper))
+    # Only a layer that nothing reaches may lack an upper end. Any other infinity is an overflow.
+    return Interval(shaped(premiums, shape), shaped(ends[0], shape), shaped(ends[1], shape, open_ended=premiums == 0))
 
 
 def layer_ilf(source: Fit | ArrayLike, limits: ArrayLike, base_limit: float) -> Any:
@@ -72,13 +72,6 @@ def layer_trim(data: ArrayLike, limit: float, attachment: float) -> LayerShares:
         raise InputError("The shares are for one layer. Give one limit and one attachment.")
     top = (attachments + limits) * (1 - 1e-14)  # 1.1 + 2.2 is a little over 3.3
     return LayerShares(float(np.mean(claims <= attachments)), float(np.mean(claims >= top)))
-
-
-def _empirical(claims: Floats, limits: Floats, attachments: Floats) -> tuple[Floats, Floats]:
-    check_limit(claims.size * limits.size, MAX_CLAIMS_TIMES_LAYERS, "claims times layers", "Price fewer at once.")
-    payments = (np.clip(claims - bottom, 0, size) for size, bottom in zip(limits, attachments, strict=True))
-    means, deviations = np.array([(paid.mean(), paid.std()) for paid in payments]).T
-    return means, deviations / np.sqrt(claims.size)
 
 
 def _layers(limit: ArrayLike, attachment: ArrayLike) -> tuple[Floats, Floats, tuple[int, ...]]:

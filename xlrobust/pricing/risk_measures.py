@@ -8,16 +8,14 @@ from numpy.typing import ArrayLike
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_floats, quietly
 from xlrobust.limits import MAX_POINTS, check_limit
-from xlrobust.pricing.intervals import Interval, normal_multiple, shaped, standard_errors
-from xlrobust.pricing.survival_area import layer_areas
-from xlrobust.severity.fit import Fit, model_of
-from xlrobust.severity.models.model import Model
+from xlrobust.pricing.intervals import Interval, normal_multiple, shaped
+from xlrobust.severity.fit import Fit, distribution_of, uncertainty_of
 
 
 @quietly
 def fit_cdf(fit: Fit, x: ArrayLike) -> Any:
     """The probability of a claim of x or less: a number, or an array in the shape of `x`."""
-    model, amounts = model_of(fit), as_floats(x, "x")
+    model, amounts = distribution_of(fit), as_floats(x, "x")
     if np.isnan(amounts).any():
         raise CalculationError("x has a missing value. Give an amount for each probability that you want.")
     return shaped(model.cdf(amounts.ravel()), amounts.shape)
@@ -33,28 +31,23 @@ def fit_quantile(fit: Fit, p: ArrayLike, confidence: float | None = None) -> Any
     >>> round(fit_quantile(severity_model("pareto1", alpha=2, x0=10), 0.99), 9)
     100.0
     """
-    model = model_of(fit)
+    model = distribution_of(fit)
     levels, shape = _probabilities(p)
-
-    def quantiles(model: Model) -> Floats:
-        return model.quantile(levels, 1 - levels)
-
-    values = quantiles(model)
     if confidence is None:
-        return shaped(values, shape)
-    margin = normal_multiple(confidence) * standard_errors(fit, quantiles)
-    ends = values, np.maximum(values - margin, model.lowest), values + margin
+        return shaped(model.quantile(levels, 1 - levels), shape)
+    multiple = normal_multiple(confidence)
+    ends = model.quantile_interval(levels, uncertainty_of(fit), multiple)
     return Interval._make(shaped(end, shape) for end in ends)
 
 
 @quietly
 def fit_tvar(fit: Fit, p: ArrayLike) -> Any:
     """The tail value at risk: the mean of the claims above the quantile at p."""
-    model = model_of(fit)
+    model = distribution_of(fit)
     levels, shape = _probabilities(p)
     check_limit(levels.size, MAX_POINTS, "values of p", "Ask for fewer at once.")
     quantiles = np.ravel(shaped(model.quantile(levels, 1 - levels), levels.shape))
-    return shaped(quantiles + layer_areas(model, quantiles, np.full(levels.size, np.inf)) / (1 - levels), shape)
+    return shaped(quantiles + model.layer_areas(quantiles, np.full(levels.size, np.inf)) / (1 - levels), shape)
 
 
 def _probabilities(p: ArrayLike) -> tuple[Floats, tuple[int, ...]]:

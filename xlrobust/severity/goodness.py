@@ -1,7 +1,6 @@
 """How well a model fits the claims."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +9,8 @@ from numpy.typing import ArrayLike
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_floats, as_number, quietly
 from xlrobust.severity.claims import PER_CLAIM_NOTES, Claims, read_claims
-from xlrobust.severity.fit import Fit, finite_or_none, model_of
-from xlrobust.severity.models.model import Model
+from xlrobust.severity.distribution import Distribution
+from xlrobust.severity.fit import Fit, distribution_of, finite_or_none
 from xlrobust.severity.product_limit import from_common_start, product_limit
 
 
@@ -63,18 +62,19 @@ def fit_gof(
     Anderson-Darling statistics. `ks_p` takes the model as given, so it flatters a model fitted to the same claims.
     `truncation` and `censoring` default to the fit's; give them again if they were per claim.
     """
-    model, claims = model_of(fit), _claims_of(fit, data, truncation, censoring)
-    loglik = finite_or_none(_log_likelihood(model, claims))
-    aic = None if loglik is None else 2 * model.family.size - 2 * loglik
+    model, claims = distribution_of(fit), claims_of(fit, data, truncation, censoring)
+    has_density = not model.atoms.size
+    loglik = finite_or_none(_log_likelihood(model, claims)) if has_density else None
+    aic = None if loglik is None else 2 * len(fit.params) - 2 * loglik
     try:
         ranked = ranking(claims)
     except CalculationError:  # the claims' terms leave no empirical distribution, but the likelihood stands
         return Goodness(None, None, None, None, loglik, aic)
     window = _window(ranked, low, high)
-    model = replace(model, truncation=ranked.start)
+    model = model.above(ranked.start)
     ks = kolmogorov_smirnov(model, ranked)
     ks_p = ad = None
-    if claims.censored is None and claims.in_true_order:
+    if has_density and claims.censored is None and claims.in_true_order:
         from scipy.stats import kstwo
 
         ks_p, ad = float(kstwo.sf(ks, len(ranked.observed))), _anderson_darling(model, ranked.observed)
@@ -86,15 +86,16 @@ def fit_qq(
     fit: Fit, data: ArrayLike, truncation: ArrayLike | None = None, censoring: ArrayLike | None = None
 ) -> QuantilePlot:
     """The points of a quantile-quantile plot. Censored claims count in the probabilities, but have no point."""
-    model, ranked = model_of(fit), ranking(_claims_of(fit, data, truncation, censoring))
+    model, ranked = distribution_of(fit), ranking(claims_of(fit, data, truncation, censoring))
     probability = (ranked.below + ranked.through) / 2
-    fitted = replace(model, truncation=ranked.start).quantile(probability, 1 - probability)
+    fitted = model.above(ranked.start).quantile(probability, 1 - probability)
     if not np.isfinite(fitted).all():
         raise CalculationError("The model's outer quantiles are too large to calculate. Choose a lighter tail.")
     return QuantilePlot(probability, fitted, ranked.observed)
 
 
-def _claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring: ArrayLike | None) -> Claims:
+def claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring: ArrayLike | None) -> Claims:
+    """The claims with the terms given, or else with the fit's own."""
     terms = {}
     for name, passed in (("truncation", truncation), ("censoring", censoring)):
         # A lone 0 is how LibreOffice passes a skipped argument.
@@ -132,7 +133,7 @@ def _window(ranked: Ranking, low: float | None, high: float | None) -> tuple[flo
     return least, most
 
 
-def log_distance(model: Model, ranked: Ranking, low: float = 0.0, high: float = math.inf) -> float | None:
+def log_distance(model: Distribution, ranked: Ranking, low: float = 0.0, high: float = math.inf) -> float | None:
     """The mean absolute log-quantile gap; None if there is no claim, or a quantile, with a logarithm."""
     inside = (ranked.observed > 0) & (ranked.observed >= low) & (ranked.observed <= high)
     if not inside.any():
@@ -142,21 +143,22 @@ def log_distance(model: Model, ranked: Ranking, low: float = 0.0, high: float = 
     return finite_or_none(float(np.abs(gaps).mean()))
 
 
-def kolmogorov_smirnov(model: Model, ranked: Ranking) -> float:
+def kolmogorov_smirnov(model: Distribution, ranked: Ranking) -> float:
     """The largest gap between the two distribution functions, as far as the claims are known."""
     cdf = model.cdf(ranked.observed)
+    cdf_under = model.cdf(np.nextafter(ranked.observed, -np.inf)) if model.atoms.size else cdf
     at_end = float(model.cdf(np.asarray(ranked.end))) - ranked.through[-1]
-    return float(max((ranked.through - cdf).max(), (cdf - ranked.below).max(), at_end))
+    return float(max((ranked.through - cdf).max(), (cdf_under - ranked.below).max(), at_end))
 
 
-def _anderson_darling(model: Model, ordered: Floats) -> float | None:
+def _anderson_darling(model: Distribution, ordered: Floats) -> float | None:
     n, log_sf = len(ordered), model.log_sf(ordered)
     log_cdf = np.log(-np.expm1(log_sf))
     return finite_or_none(float(-n - np.arange(1, 2 * n, 2) @ (log_cdf + log_sf[::-1]) / n))
 
 
-def _log_likelihood(model: Model, claims: Claims) -> float:
-    ground_up = Model(model.family, model.coordinates, model.x0)
+def _log_likelihood(model: Distribution, claims: Claims) -> float:
+    ground_up = model.above(-math.inf)
     terms = ground_up.log_pdf(claims.values)
     if claims.censored is not None:
         terms[claims.censored] = ground_up.log_sf(claims.values[claims.censored])

@@ -1,11 +1,13 @@
 """Read a fit block from cells. Users store blocks, so the labels and their meaning never change."""
 
-from dataclasses import replace
+from functools import lru_cache
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.names import fold, unknown_name
-from xlrobust.severity.fit import AFTER_PARAMETERS, METHODS, ByName, Fit, severity_model
-from xlrobust.severity.models.families import FAMILY_NAMES, find_family
+from xlrobust.severity.fit import AFTER_PARAMETERS, METHODS, ByName, Fit, checked
+from xlrobust.severity.forms import Form, find_form
+from xlrobust.severity.models.families import FAMILY_NAMES
+from xlrobust.severity.tail.model import DETAILS, SPLICED
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.error_values import error_in, passed_on
@@ -19,8 +21,15 @@ _BLOCK_SIGNS = {
     "truncation",
     "censoring",
     *METHODS,
+    SPLICED,
 }
+# Spelled exactly, these are no heading of claims, as "threshold" alone might be.
+_LOWER_BLOCK_SIGNS = {label for label in ("tail_share", "se_tail_share", *DETAILS) if "_" in label}
 _LARGEST_BLOCK = 2000
+_USUAL_HEIGHT = 15
+_LONGEST_LABEL = 30
+
+_folded = lru_cache(maxsize=1024)(fold)
 
 
 def read_fit(cells: Cells) -> Fit:
@@ -28,47 +37,62 @@ def read_fit(cells: Cells) -> Fit:
     entries = _entries(cells)
     if "family" not in entries or is_blank(entries["family"]):
         raise InputError(
-            f"{cells.name} has no family row. Select a whole fit block with its labels, 15 rows by 2 columns, "
-            "or rows such as family, mu and sigma with their values."
+            f"{cells.name} has no family row. Select a whole fit block with its labels, 15 rows by 2 columns (275 from "
+            "TAIL_FIT), or rows such as family, mu and sigma with their values."
         )
-    family = find_family(entries["family"])
-    names = family.parameters.names
-    labels = {fold(label): label for label in (*_TEXT_ROWS, *names, *(f"se_{n}" for n in names), *AFTER_PARAMETERS)}
-    # A row that is passed over could be a misspelt x0 or truncation, and the price would be wrong.
-    for label, value in entries.items():
-        if label not in labels and Cells(value, label).numbers():
-            raise unknown_name(label, list(labels.values()), f"row for {family.name}")
-    if "method" in entries and not {"x0", "truncation"} <= entries.keys():
-        raise InputError(
-            f"{cells.name} is only part of a fit block: it has a method row but not the x0 and truncation rows. "
-            "Select all 15 rows."
-        )
-    numbers = {
-        label: readers.number(Cells(entries[folded], f"the {label} of {cells.name}"))
-        for folded, label in labels.items()
-        if label not in _TEXT_ROWS and not is_blank(entries.get(folded))
-    }
-    if absent := [name for name in names if name not in numbers]:
-        raise InputError(f"{cells.name} gives no {' or '.join(absent)}, which {family.name} needs. Add that row.")
-    stated = severity_model(
-        family.name, x0=numbers.get("x0"), truncation=numbers.get("truncation"), **{n: numbers[n] for n in names}
-    )
-    errors = [numbers.get(f"se_{name}") for name in names]
-    known = [error for error in errors if error is not None]
-    if min(known, default=0) < 0 or abs(numbers.get("correlation", 0)) > 1:
-        raise CalculationError("Standard errors cannot be negative, and a correlation is from -1 to 1. Correct them.")
-    return replace(
-        stated,
+    form = find_form(entries["family"])
+    numbers, names = _numbers(cells.name, entries, form), form.parameters
+    if absent := [label for label in form.needed if label not in numbers]:
+        listed = " or ".join(absent[:2])
+        raise InputError(f"{cells.name} gives no {listed}, which {form.name} needs. Add that row.")
+    errors = [numbers[f"se_{name}"] for name in names if f"se_{name}" in numbers]
+    details = [label for label in form.details if label in numbers]
+    fit = Fit(
+        family=form.name,
         method=_text(entries.get("method")) or None,
-        se=ByName(names, known) if len(known) == len(names) else None,
+        params=ByName(names, map(numbers.__getitem__, names)),
+        se=ByName(names, errors) if len(errors) == len(names) else None,
         correlation=numbers.get("correlation"),
+        x0=numbers.get("x0"),
+        truncation=numbers.get("truncation"),
         censoring=numbers.get("censoring") or None,
         n=int(numbers["n"]) if "n" in numbers else None,
         a=numbers.get("a"),
         b=numbers.get("b"),
         efficiency=numbers.get("efficiency"),
         note=_text(entries.get("note")),
+        details=ByName(details, map(numbers.__getitem__, details)),
     )
+    if min(errors, default=0) < 0 or abs(fit.correlation or 0) > 1:
+        raise CalculationError("Standard errors cannot be negative, and a correlation is from -1 to 1. Correct them.")
+    return checked(fit)
+
+
+def _numbers(name: str, entries: dict[str, object], form: Form) -> dict[str, float]:
+    """The numbers of a block by their labels, if no row is unknown and the block is not cut short."""
+    errors = (f"se_{parameter}" for parameter in form.parameters)
+    labels = {
+        _folded(label): label for label in (*_TEXT_ROWS, *form.parameters, *errors, *AFTER_PARAMETERS, *form.details)
+    }
+    # A row that is passed over could be a misspelt x0 or truncation, and the price would be wrong.
+    for label, value in entries.items():
+        if label not in labels and Cells(value, label).numbers():
+            raise unknown_name(label, list(labels.values()), f"row for {form.name}")
+    if form.details and (absent := [label for folded, label in labels.items() if folded not in entries]):
+        raise InputError(
+            f"{name} is only part of a fit block: it has no {absent[0]} row. Select all {len(labels)} rows, from family "
+            f"down to {form.details[-1]}."
+        )
+    if "method" in entries and not {"x0", "truncation"} <= entries.keys():
+        raise InputError(
+            f"{name} is only part of a fit block: it has a method row but not the x0 and truncation rows. "
+            "Select all 15 rows."
+        )
+    return {
+        label: value if type(value) is float else readers.number(Cells(value, f"the {label} of {name}"))
+        for folded, label in labels.items()
+        if label not in _TEXT_ROWS and not is_blank(value := entries.get(folded))
+    }
 
 
 def read_whole_fit(cells: Cells) -> Fit:
@@ -83,8 +107,8 @@ def read_fit_or_claims(cells: Cells) -> Fit | list[float]:
     """A fit block, or else claims. Any piece of a block is refused, since its numbers would pass for claims."""
     if len(cells.values) > _LARGEST_BLOCK and set(map(type, cells.values)) <= {float, type(None)}:
         return readers.data(cells)
-    texts = {fold(cell) for cell in set(filter(lambda cell: isinstance(cell, str) and len(cell) < 30, cells.values))}
-    if texts & _BLOCK_SIGNS or any(map(_is_family, texts)):
+    texts = {cell for cell in cells.values if isinstance(cell, str) and len(cell) < _LONGEST_LABEL}
+    if texts & _LOWER_BLOCK_SIGNS or any(text in _BLOCK_SIGNS or _is_family(text) for text in map(fold, texts)):
         return read_fit(cells)
     return readers.data(cells)
 
@@ -103,7 +127,7 @@ def _entries(cells: Cells) -> dict[str, object]:
     errors = [(index, error) for index in filled if (error := error_in(cells.values[index]))]
     # A fixed array formula that is taller than the block pads it with #N/A.
     for index, error in errors:
-        if not (error == "#N/A" and width == 2 and index >= 30):
+        if not (error == "#N/A" and width == 2 and index >= 2 * _USUAL_HEIGHT):
             raise passed_on(error, cells.place(index))
     values = cells.values[: errors[0][0] if errors else None]
     if height == 2 and width > 2:
@@ -120,7 +144,7 @@ def _entries(cells: Cells) -> dict[str, object]:
             if isinstance(value, str):
                 continue
             raise InputError(f"{cells.name} has a value without a label. Select only the fit block, with its labels.")
-        name = fold(label).rstrip(":")
+        name = _folded(label).rstrip(":")
         if name in entries:
             raise InputError(f"{cells.name} has two rows with the same label. Select one fit block.")
         entries[name] = value

@@ -1,19 +1,24 @@
 """One distribution of claims, in money."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_number
+from xlrobust.severity.derivatives import exact_slopes, slopes
+from xlrobust.severity.distribution import Distribution, Uncertainty
+from xlrobust.severity.models import survival_area
 from xlrobust.severity.models.kinds import Coordinates, Family
 from xlrobust.severity.models.law import Law
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Distribution):
     """A member of `family`, for a claim above `truncation`."""
 
     family: Family
@@ -28,34 +33,60 @@ class Model:
 
     @property
     def lowest(self) -> float:
-        """The smallest possible claim."""
         return max(self.family.link.lowest(self.x0), self.truncation)
 
     @property
     def tail_index(self) -> float:
-        """The order from which the moments are infinite."""
         return self.family.tail_index(self.coordinates)
 
+    @property
+    def atoms(self) -> Floats:
+        return np.empty(0)
+
     def quantile(self, u: Floats, s: Floats) -> Floats:
-        """The claim with probability u below it and s = 1 - u above."""
         return np.maximum(self.family.link.inverse(self.law.quantile(u, s), self.x0), self.lowest)
 
     def log_sf(self, x: Floats) -> Floats:
-        """The log probability of a claim above x."""
         return self.law.log_sf(self.family.link.clipped(x, self.x0))
 
-    def cdf(self, x: Floats) -> Floats:
-        """The probability of a claim of x or less."""
-        return 0.0 - np.expm1(self.log_sf(x))
-
     def log_pdf(self, x: Floats) -> Floats:
-        """The logarithm of the density."""
         link = self.family.link
         inside = self.law.log_pdf(link.forward(x, self.x0)) + link.log_slope(x, self.x0)
         log_pdf = np.where(link.outside(x, self.x0), -np.inf, inside)
         if self.family.has_density_at_x0:
             log_pdf = np.where(x == self.x0, -self.law.location, log_pdf)
         return np.where(x < self.truncation, -np.inf, log_pdf)
+
+    def above(self, start: float) -> "Model":
+        return replace(self, truncation=start)
+
+    def smooth_edges(self, ends: Floats) -> Floats:
+        return survival_area.smooth_edges(self, ends)
+
+    def layer_areas(self, bottoms: Floats, tops: Floats) -> Floats:
+        return survival_area.layer_areas(self, bottoms, tops)
+
+    def layer_interval(self, bottoms: Floats, tops: Floats, errors: Uncertainty, multiple: float) -> tuple[Floats, ...]:
+        areas = self.layer_areas(bottoms, tops)
+        margin = multiple * self.standard_errors(lambda model: model.layer_areas(bottoms, tops), errors)
+        return areas, np.maximum(areas - margin, 0.0), areas + margin
+
+    def quantile_interval(self, levels: Floats, errors: Uncertainty, multiple: float) -> tuple[Floats, ...]:
+        values = self.quantile(levels, 1 - levels)
+        margin = multiple * self.standard_errors(lambda model: model.quantile(levels, 1 - levels), errors)
+        return values, np.maximum(values - margin, self.lowest), values + margin
+
+    def standard_errors(self, measure: Callable[["Model"], Floats], errors: Uncertainty) -> Floats:
+        """The standard error of each value that `measure` takes from this model, by the delta method."""
+        family, at = self.family, self.coordinates
+        gradient = slopes(lambda near: measure(replace(self, coordinates=near)), at, family.units(at))
+        jacobian = exact_slopes(family.parameters.from_coordinates, at)
+        return errors.of(dict(zip(family.parameters.names, np.linalg.solve(jacobian.T, gradient), strict=True)))
+
+    def to_scipy(self, params: Mapping[str, float]) -> Any:
+        from xlrobust.severity.models.scipy_forms import scipy_form
+
+        return scipy_form(self, params)
 
 
 def linked_bound(family: Family, x0: float, truncation: float) -> float:

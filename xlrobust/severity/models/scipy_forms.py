@@ -8,6 +8,7 @@ import numpy as np
 from scipy import stats
 
 from xlrobust.inputs import Floats, quietly
+from xlrobust.severity.distribution import Distribution
 from xlrobust.severity.models.model import Model
 
 # Each takes x0, the parameters in order, and the degrees of freedom if there are any.
@@ -37,7 +38,11 @@ def scipy_form(model: Model, params: Mapping[str, float]) -> Any:
     if stem in _SCIPY_OWN and model.law.bound == -math.inf:
         values = [params[name] for name in model.family.parameters.names]
         return _SCIPY_OWN[stem](model.x0, *values, *([float(degrees)] if degrees else []))
+    return wrapped(model, model.family.name)
 
+
+def wrapped(model: Distribution, name: str, moment: Callable[[int], float] | None = None) -> Any:
+    """A frozen distribution that calls `model`. Its moments are found by quadrature, unless `moment` gives them."""
     base: Any = stats.rv_continuous  # its stubs describe methods with shape arguments, which this one lacks
 
     class Severity(base):  # type: ignore[misc]
@@ -66,6 +71,6 @@ def scipy_form(model: Model, params: Mapping[str, float]) -> Any:
 
         def _munp(self, order: int) -> Any:
             # Quadrature would return some finite number for a moment that does not exist.
-            return math.inf if order >= model.tail_index else super()._munp(order)
+            return math.inf if order >= model.tail_index else (moment or super()._munp)(order)
 
-    return Severity(a=model.lowest, name=model.family.name)()
+    return Severity(a=model.lowest, name=name)()

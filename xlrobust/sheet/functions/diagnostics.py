@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlrobust.errors import NotAvailableError
-from xlrobust.pricing import comparison
+from xlrobust.pricing import comparison, thresholds
 from xlrobust.severity import axhl_bias as bias
 from xlrobust.severity import goodness
 from xlrobust.severity.fit import Fit
@@ -17,9 +17,11 @@ from xlrobust.sheet.claim_ranges import read_claim_ranges
 from xlrobust.sheet.declaration import Argument, declare
 from xlrobust.sheet.fit_block import read_whole_fit
 from xlrobust.sheet.functions.pricing import FIT, read_limits
-from xlrobust.sheet.functions.severity import CENSORING, DATA, FAMILY, TRUNCATION, X0, A, B, read_shares
+from xlrobust.sheet.functions.severity import CENSORING, DATA, FAMILY, TAIL_SETTINGS, TRUNCATION, X0, A, B, read_shares, tail_settings
 
 CATEGORY = "Choosing a model"
+# Excel may fail a function that returns more.
+_MOST_ROWS = 65_535
 _PARAMETER_HEADINGS = ("parameter 1", "value", "parameter 2", "value")
 _WHOLE_FIT = FIT._replace(read=read_whole_fit)
 _TRUNCATION_AGAIN = TRUNCATION._replace(help="The truncation points, if the fit had one per claim. Default: the fit's.")
@@ -50,7 +52,7 @@ def fit_gof(fit: Fit, data: Cells, low: float | None, high: float | None, *point
 @declare(
     CATEGORY,
     "The points of a quantile-quantile plot. A row per uncensored claim, ascending: probability, fitted quantile, "
-    "observed claim.",
+    "observed claim. Past 65,535 rows, which is all that Excel takes, the smaller claims are thinned evenly.",
     _WHOLE_FIT,
     DATA,
     _TRUNCATION_AGAIN,
@@ -59,7 +61,12 @@ def fit_gof(fit: Fit, data: Cells, low: float | None, high: float | None, *point
 )
 def fit_qq(fit: Fit, data: Cells, *points: Any) -> Any:
     claims = read_claim_ranges(data, *points)
-    return np.transpose(goodness.fit_qq(fit, claims.data, claims.truncation, claims.censoring)).tolist()
+    rows = np.transpose(goodness.fit_qq(fit, claims.data, claims.truncation, claims.censoring))
+    if len(rows) > _MOST_ROWS:
+        first_large = len(rows) - _MOST_ROWS // 2
+        small = np.linspace(0, first_large - 1, _MOST_ROWS - _MOST_ROWS // 2).round().astype(int)
+        rows = np.concatenate([rows[small], rows[first_large:]])
+    return rows.tolist()
 
 
 @declare(
@@ -134,6 +141,32 @@ def fit_stability(data: Cells, family: str, method: str, a: float | None, x0: fl
         else:
             table.append([b, *fit.params.values(), *spare, distance, fit.efficiency])
     return table
+
+
+@declare(
+    CATEGORY,
+    "TAIL_FIT at 20 thresholds, under a header: threshold, count, mean excess, shape, se, premium, lower, upper, note. "
+    "A threshold is sound if the shape and the premium hold steady from there up.",
+    DATA,
+    Argument("limit", read_limits, "The width of a layer to price in every row. Blank or 0 for no layer.", None),
+    Argument("attachment", readers.number, "Where that layer starts.", None),
+    Argument("thresholds", readers.data, "Your own thresholds, a row for each. Blank or 0 for the default 20.", None),
+    *(*TAIL_SETTINGS, TRUNCATION, CENSORING),
+    example="=FIT_THRESHOLD(claims, 20, 5)",
+)
+def fit_threshold(
+    data: Cells, limit: Any, attachment: float | None, own: list[float] | None, b: Any, shape: Any, sd: Any, *points: Any
+) -> list[list[Any]]:
+    claims = read_claim_ranges(data, *points)
+    limit = limit.item() if limit is not None and limit.size == 1 else limit
+    # LibreOffice passes a skipped argument as 0.
+    layer = (None, None) if np.array_equal(limit, 0) and not attachment else (limit, attachment)
+    own = None if own == [0] else own
+    terms = {"truncation": claims.truncation, "censoring": claims.censoring}
+    rows = thresholds.fit_threshold(claims.data, *layer, own, **tail_settings(b, shape, sd), **terms)
+    table = [[*row[:-2], f"{claims.note} {row.note}".strip()] for row in rows]
+    spare = [[None] * len(thresholds.HEADINGS)] * (0 if own else thresholds.DEFAULT_ROWS - len(table))
+    return [list(thresholds.HEADINGS), *table, *spare]
 
 
 @declare(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlrobust.errors import InputError
+from xlrobust.errors import InputError, NotAvailableError
 from xlrobust.inputs import Floats, no_numbers
 from xlrobust.names import quoted
 from xlrobust.pricing import layers, risk_measures
@@ -57,6 +57,9 @@ FIT = Argument("fit", read_fit, "A fit block with its labels, or rows such as fa
 _SOURCE = Argument("source", read_fit_or_claims, "A fit block with its labels, or the claims for an empirical figure.")
 _P = Argument("p", _amounts, "One probability, such as 0.995, or a range of them.")
 _CONFIDENCE = Argument("confidence", readers.number, "A level such as 0.95, for an interval. Blank for none.", None)
+_NO_UPPER_END = NotAvailableError(
+    "No claim reaches this unlimited layer, so its interval has no upper end. Give the layer a limit."
+)
 
 
 @declare(
@@ -79,7 +82,8 @@ def layer_premium(source: Fit | list[float], limit: Floats, attachment: Floats, 
     result = layers.layer_premium(source, limits[present], attachments[present], confidence)
     if confidence is None and present.size == 1:
         return result[0]
-    return _row_each(present, [result] if confidence is None else result)
+    rows = _row_each(present, [result] if confidence is None else result)
+    return [[_NO_UPPER_END if value == math.inf else value for value in row] for row in rows]
 
 
 @declare(

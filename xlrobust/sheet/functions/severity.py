@@ -10,6 +10,7 @@ from xlrobust.severity.likelihood import estimator as likelihood
 from xlrobust.severity.models.families import DEFAULT_FAMILY
 from xlrobust.severity.moments import combined, estimators
 from xlrobust.severity.moments.shares import DEFAULT_SHAPES
+from xlrobust.severity.tail import estimator as tail
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.claim_ranges import read_claim_ranges
@@ -25,6 +26,20 @@ def read_shares(cells: Cells) -> float | list[float]:
     if None in numbers[:count]:
         raise InputError(f"There is no number in {cells.place(numbers.index(None))}. Select only the shares.")
     return [number for number in numbers if number is not None]
+
+
+def _read_shape_sd(cells: Cells) -> float | str:
+    """A number, or a word such as "off"."""
+    if len(cells.values) == 1 and isinstance(cells.values[0], str) and not cells.numbers():
+        return readers.text(cells)
+    return readers.number(cells)
+
+
+def tail_settings(b: float | None, shape: float | None, shape_sd: float | str | None) -> dict[str, Any]:
+    """The settings by name. A prior of 0 and 0 is no prior: it is how LibreOffice passes skipped arguments."""
+    if shape == 0 and shape_sd == 0:
+        return {"b": b or None}
+    return {"b": b, "shape": shape, "shape_sd": shape_sd}
 
 
 CATEGORY = "Severity fits"
@@ -52,6 +67,23 @@ CENSORING = Argument(
     "The amount, from the ground up, at which a claim is capped: one for all, or one per claim. Blank or 0 for none.",
     None,
 )
+TAIL_SETTINGS = (
+    Argument(
+        "b",
+        readers.number,
+        "The share of all claims that is winsorized at the top. Default: 4% of those in the tail, and at least one. "
+        "0 winsorizes none.",
+        None,
+    ),
+    Argument("shape", readers.number, "The prior's mean for the tail's shape, 1/alpha of a Pareto. Default 0.5.", None),
+    Argument(
+        "shape_sd",
+        _read_shape_sd,
+        'The standard deviation of the prior, or "off" for none. Default 0.25. If shape and shape_sd are both 0, as '
+        "LibreOffice passes them when skipped, they take their defaults, and so does a b of 0.",
+        None,
+    ),
+)
 
 
 def _block(
@@ -60,6 +92,24 @@ def _block(
     claims = read_claim_ranges(data, truncation, censoring)
     fit = fitting(claims.data, truncation=claims.truncation, censoring=claims.censoring, **settings)
     return block_rows(replace(fit, note=f"{claims.note} {fit.note}".strip()) if claims.note else fit)
+
+
+@declare(
+    CATEGORY,
+    "The fit for pricing a layer: the claims themselves up to a threshold, and a robust generalized Pareto above it. "
+    "Gives a fit block of 275 rows by 2 columns.",
+    DATA,
+    Argument(
+        "threshold",
+        readers.number,
+        "Where the tail starts. Blank or 0 for the default, which about 2.5 times the root of n claims pass.",
+        None,
+    ),
+    *(*TAIL_SETTINGS, TRUNCATION, CENSORING),
+    example="=TAIL_FIT(claims)",
+)
+def tail_fit(data: Cells, threshold: float | None, b: Any, shape: Any, shape_sd: Any, *points: Any) -> list[Row]:
+    return _block(tail.tail_fit, data, *points, threshold=threshold, **tail_settings(b, shape, shape_sd))
 
 
 @declare(

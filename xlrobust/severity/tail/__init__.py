@@ -1,0 +1,1 @@
+"""The spliced model: the claims themselves up to a threshold, and a generalized Pareto above it."""

@@ -1,0 +1,192 @@
+"""Fit the spliced model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.errors import CalculationError, InputError, argument, remedy
+from xlrobust.inputs import as_number, quietly
+from xlrobust.names import fold, quoted
+from xlrobust.severity.claims import Claims, counted, read_claims
+from xlrobust.severity.fit import ByName, Fit, finite_or_none
+from xlrobust.severity.moments.shares import share_pairs
+from xlrobust.severity.product_limit import from_common_start
+from xlrobust.severity.reporting import out_of_scale
+from xlrobust.severity.tail.body import SLICES, slice_amounts, worst_error
+from xlrobust.severity.tail.likelihood import LEAST_SHAPE, Prior, solve
+from xlrobust.severity.tail.model import BODY, PARAMETERS, SPLICED
+from xlrobust.severity.tail.pareto import Pareto
+from xlrobust.severity.tail.split import FEWEST_IN_TAIL, Ordered
+
+TAIL_METHOD = "tail"
+DEFAULT_PRIOR = Prior(shape=0.5, sd=0.25)
+_MOST_PRIOR_SHAPE, _LEAST_PRIOR_SD = 2.0, 1e-6
+_THIN_TAIL = 10
+
+
+@quietly
+def tail_fit(
+    data: ArrayLike,
+    threshold: float | None = None,
+    b: float | None = None,
+    shape: float | None = None,
+    shape_sd: float | str | None = None,
+    truncation: ArrayLike | None = None,
+    censoring: ArrayLike | None = None,
+) -> Fit:
+    """Fit the model for pricing layers: the claims themselves up to a threshold, and a generalized Pareto above it.
+
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. About 30 are enough. Ties and nil claims are welcome.
+    threshold : float, optional
+        Where the tail starts. By default, or for 0, the claim that 2.5 sqrt(m) others follow, of the m claims that are
+        above zero and not capped; but at least 1% of them, and at most half. `fit_threshold` shows what others give.
+    b : float, optional
+        The share of all claims that is winsorized at the top: these count only as "at least the next claim". The
+        default is 4% of the claims in the tail. It is at least one claim, but 0 winsorizes none.
+    shape : float, optional
+        The mean of the prior on the tail's shape, which is 1 / alpha for a Pareto. Default 0.5.
+    shape_sd : float or "off", optional
+        The prior's standard deviation. Default 0.25. With "off" or `math.inf` the claims alone set the shape.
+    truncation : float or array_like, optional
+        The amount under which a claim is never reported: one for all, or one per claim.
+    censoring : float or array_like, optional
+        The amount, from the ground up, at which a claim is capped: one for all, or one per claim.
+
+    Returns
+    -------
+    Fit
+        `params` holds shape, scale and tail_share. `details` holds the threshold, the prior and its weight, what was
+        winsorized, and the 250 amounts that stand for the claims under the threshold.
+
+    Notes
+    -----
+    Over the threshold u, P(X > x) = tail_share (1 + shape (x - u) / scale) ^ (-1 / shape). Shape and scale maximise
+    the censored log likelihood of the excesses, less (shape - prior mean)^2 / (2 shape_sd^2). The prior's weight is
+    (se_shape / shape_sd)^2, its share of what is known of the shape. tail_share is the share of claims over u, by the
+    product-limit estimate where deductibles or limits differ.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from xlrobust import layer_premium
+    >>> claims = 100 * np.linspace(0.001, 0.999, 500) ** -0.5  # Pareto, alpha 2: 500 xs 500 costs 10
+    >>> fit = tail_fit(claims)
+    >>> round(fit.params["shape"], 2), round(fit.details["threshold"]), round(layer_premium(fit, 500, 500), 1)
+    (0.5, 297, 10.0)
+    """
+    prior = checked_prior(shape, shape_sd)
+    return TailFitter(read_claims(data, truncation, censoring), b, prior).fit(threshold)
+
+
+def checked_prior(shape: object, shape_sd: object) -> Prior:
+    """The prior that these arguments state."""
+    mean = DEFAULT_PRIOR.shape if shape is None else as_number(shape, argument("shape"))
+    if not LEAST_SHAPE <= mean <= _MOST_PRIOR_SHAPE:
+        raise CalculationError(
+            f"{argument('shape')} must be from {LEAST_SHAPE:g} to {_MOST_PRIOR_SHAPE:g}, not {mean:g}. "
+            "It is 1 / alpha: a Pareto with alpha 2 has shape 0.5."
+        )
+    name = argument("shape_sd")
+    if isinstance(shape_sd, str) and fold(shape_sd) != "off":
+        raise InputError(f'{name} must be a number such as 0.25, or "off" for no prior, not {quoted(shape_sd)}.')
+    if isinstance(shape_sd, str) or (isinstance(shape_sd, float) and shape_sd == math.inf):
+        return Prior(mean, math.inf)
+    sd = DEFAULT_PRIOR.sd if shape_sd is None else as_number(shape_sd, name)
+    if sd < _LEAST_PRIOR_SD:
+        skipped = remedy(cell=" LibreOffice passes a skipped argument as 0.", python="", command="")
+        raise CalculationError(
+            f'{name} cannot be {sd:g}. Give 0.25 for the usual prior, "off" for none, or 0.001 to fix the shape.{skipped}'
+        )
+    return Prior(mean, sd)
+
+
+class TailFitter:
+    """Fits the same claims at any threshold."""
+
+    def __init__(self, claims: Claims, b: float | None, prior: Prior) -> None:
+        self._given, self._prior = claims, prior
+        self._b = None if b is None else share_pairs(0.0, as_number(b, argument("b")))[0][1]
+        self.ordered = Ordered(from_common_start(claims), self._b)
+
+    def fit(self, threshold: float | None) -> Fit:
+        """The fit over `threshold`, or over the default one for None or 0."""
+        ordered, prior = self.ordered, self._prior
+        start = self._checked(threshold) or ordered.default_threshold()
+        excesses, body = ordered.excesses(start), ordered.body(start)
+        tail, covariance = solve(excesses, prior)
+        if not 1e-300 < tail.scale < 1e300 or not 1e-300 < start < 1e300:
+            raise out_of_scale()
+        errors, count = np.sqrt(covariance.diagonal()), len(excesses.values)
+        cut = ordered.cut(count)
+        share, log_variance, effective_n, amounts = 1.0, 0.0, float(ordered.n), np.full(SLICES, start)
+        if body.amounts.size:
+            share, log_variance = float(body.survival[-1]), float(body.log_variances[-1])
+            effective_n = round(float(((1 / body.survival - 1) / body.log_variances).min()), 4)
+            amounts = slice_amounts(body.amounts, body.survival)
+        details = {
+            "threshold": start,
+            "tail_claims": count,
+            "winsorized": int(np.count_nonzero(ordered.exact[ordered.n - cut :])),
+            **({"winsorized_at": ordered.winsorized_at(cut)} if cut else {}),
+            **({"prior_shape": prior.shape, "prior_sd": prior.sd} if prior.sd < math.inf else {}),
+            "prior_weight": min((errors[0] / prior.sd) ** 2, 1.0),
+            "effective_n": effective_n,
+        }
+        return Fit(
+            family=SPLICED,
+            method=TAIL_METHOD,
+            params=ByName(PARAMETERS, [*tail, share]),
+            se=ByName(PARAMETERS, [errors[0], errors[1] * tail.scale, share * math.sqrt(log_variance)]),
+            correlation=float(covariance[0, 1] / (errors[0] * errors[1])),
+            truncation=finite_or_none(ordered.claims.lowest_truncation),
+            censoring=finite_or_none(self._given.common_censoring),
+            n=ordered.n,
+            b=cut / ordered.n,
+            note=" ".join([*self._given.notes, *self._notes(start, tail, share, count)]),
+            details=ByName([*details, *BODY], [*details.values(), *amounts.tolist()]),
+        )
+
+    def _checked(self, threshold: float | None) -> float | None:
+        name = argument("threshold")
+        start = 0.0 if threshold is None else as_number(threshold, name)
+        if not start:
+            return None
+        if start < 0:
+            raise CalculationError(f"{name} must be an amount above zero. Leave it out for the default.")
+        if start < (lowest := self.ordered.claims.lowest_truncation):
+            raise CalculationError(f"{name} is under the truncation point, {lowest:,.10g}. Choose one from there up.")
+        if (count := self.ordered.count_over(start)) < FEWEST_IN_TAIL:
+            raise CalculationError(
+                f"{counted(count, 'claim is', 'claims are')} over {start:,.10g}, and a tail needs {FEWEST_IN_TAIL}. "
+                f"Choose a lower {name}, or leave it out."
+            )
+        return start
+
+    def _notes(self, threshold: float, tail: Pareto, share: float, count: int) -> Iterator[str]:
+        ordered = self.ordered
+        if left_out := len(self._given.values) - ordered.n:
+            start = ordered.claims.lowest_truncation
+            yield f"Few deductibles are under {start:,.10g}, so the model starts there, without {left_out:,} smaller."
+        if ordered.tied_at_top:
+            cap = ordered.values[-2]
+            yield f"{ordered.tied_at_top:,} claims stop at {cap:,.10g}. It is taken as a cap: the model goes on over it."
+        if tail.shape >= 1:
+            yield "The model has no mean."
+        if tail.shape < 0:
+            held = f" Its shape is held at {LEAST_SHAPE}." if tail.shape == LEAST_SHAPE else ""
+            yield f"The tail is light: it ends at {threshold + tail.end:,.6g}.{held}"
+        if count < _THIN_TAIL:
+            yield f"Only {count} claims are over the threshold."
+        if self._b == 0:
+            yield "b is 0, so one wild claim can move the price."
+        if self._prior.shape == 0 and self._prior.sd < math.inf:
+            yield "The prior's shape is 0, an exponential tail; the usual is 0.5."
+        if (error := worst_error(share)) > 0.01:
+            yield f"A thin layer under the threshold may miss the burning cost by {error:.1%}."
