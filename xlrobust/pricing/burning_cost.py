@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import scipy
 
 from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_CLAIMS_TIMES_LAYERS, check_limit

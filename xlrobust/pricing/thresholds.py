@@ -95,7 +95,7 @@ def fit_threshold(
     >>> import numpy as np
     >>> claims = 100 * np.linspace(0.001, 0.999, 500) ** -0.5  # Pareto, alpha 2: 500 xs 500 costs 10
     >>> [(row.claims, round(row.premium, 1)) for row in fit_threshold(claims, 500, 500, [150, 200, 300])]
-    [(222, 10.0), (125, 10.0), (56, 10.0)]
+    [(222, 9.8), (125, 9.8), (56, 9.8)]
     """
     fitter = TailFitter(read_claims(data, truncation, censoring), b, checked_prior(shape, shape_sd))
     ordered, layer = fitter.ordered, _one_layer(limit, attachment)

@@ -65,13 +65,6 @@ class Distribution(ABC):
         """The distribution of a claim that is reported from `start` up."""
 
     @abstractmethod
-    def smooth_edges(self, ends: Floats) -> Floats:
-        """Ascending amounts that span `ends` and include them, between which the survival function is smooth.
-
-        An infinite end is replaced by one that next to no claim passes.
-        """
-
-    @abstractmethod
     def layer_areas(self, bottoms: Floats, tops: Floats) -> Floats:
         """Each layer's expected payment: the area under the survival function. A top may be infinite."""
 

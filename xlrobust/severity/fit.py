@@ -202,7 +202,7 @@ def checked(fit: Fit) -> Fit:
 
 
 def block_rows(fit: Fit) -> list[Row]:
-    """The fit block: 15 rows of label and value, then any that the model adds. Rows that it has no use for are empty."""
+    """The fit block: 15 rows of label and value, then any that the model adds. Rows without a use are empty."""
     values: list[Row] = [[name, value] for name, value in fit.params.items()]
     errors: list[Row] = [[f"se_{name}", None if fit.se is None else fit.se[name]] for name in fit.params]
     spare: list[Row] = [[None, None]] * (_ROOM - len(values))

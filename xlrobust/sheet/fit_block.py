@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from xlrobust.errors import CalculationError, InputError
+from xlrobust.inputs import Floats
 from xlrobust.names import fold, unknown_name
 from xlrobust.severity.fit import AFTER_PARAMETERS, METHODS, ByName, Fit, checked
 from xlrobust.severity.forms import Form, find_form
@@ -10,6 +11,7 @@ from xlrobust.severity.models.families import FAMILY_NAMES
 from xlrobust.severity.tail.model import DETAILS, SPLICED
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
+from xlrobust.sheet.claim_ranges import read_claim_ranges
 from xlrobust.sheet.error_values import error_in, passed_on
 
 _TEXT_ROWS = ("family", "method", "note")
@@ -80,8 +82,8 @@ def _numbers(name: str, entries: dict[str, object], form: Form) -> dict[str, flo
             raise unknown_name(label, list(labels.values()), f"row for {form.name}")
     if form.details and (absent := [label for folded, label in labels.items() if folded not in entries]):
         raise InputError(
-            f"{name} is only part of a fit block: it has no {absent[0]} row. Select all {len(labels)} rows, from family "
-            f"down to {form.details[-1]}."
+            f"{name} is only part of a fit block: it has no {absent[0]} row. Select all {len(labels)} rows, "
+            f"from family down to {form.details[-1]}."
         )
     if "method" in entries and not {"x0", "truncation"} <= entries.keys():
         raise InputError(
@@ -103,14 +105,14 @@ def read_whole_fit(cells: Cells) -> Fit:
     return fit
 
 
-def read_fit_or_claims(cells: Cells) -> Fit | list[float]:
+def read_fit_or_claims(cells: Cells) -> Fit | Floats:
     """A fit block, or else claims. Any piece of a block is refused, since its numbers would pass for claims."""
     if len(cells.values) > _LARGEST_BLOCK and set(map(type, cells.values)) <= {float, type(None)}:
-        return readers.data(cells)
+        return read_claim_ranges(cells, None, None).data
     texts = {cell for cell in cells.values if isinstance(cell, str) and len(cell) < _LONGEST_LABEL}
     if texts & _LOWER_BLOCK_SIGNS or any(text in _BLOCK_SIGNS or _is_family(text) for text in map(fold, texts)):
         return read_fit(cells)
-    return readers.data(cells)
+    return read_claim_ranges(cells, None, None).data
 
 
 def _is_family(text: str) -> bool:

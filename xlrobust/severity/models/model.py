@@ -60,9 +60,6 @@ class Model(Distribution):
     def above(self, start: float) -> "Model":
         return replace(self, truncation=start)
 
-    def smooth_edges(self, ends: Floats) -> Floats:
-        return survival_area.smooth_edges(self, ends)
-
     def layer_areas(self, bottoms: Floats, tops: Floats) -> Floats:
         return survival_area.layer_areas(self, bottoms, tops)
 

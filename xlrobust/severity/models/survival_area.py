@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from xlrobust.severity.models.model import Model
 
 # Panels end at these quantiles, so the survival function changes little within each...
-PANEL_LOGITS = np.concatenate([np.arange(-36.0, 36.0), np.arange(36.0, 700.0, 4.0)])
+_LOGITS = np.concatenate([np.arange(-36.0, 36.0), np.arange(36.0, 700.0, 4.0)])
 # ...and at these distances from the model's origin, so that a power law is smooth within each.
 _DISTANCES = 4.0 ** np.arange(-500.0, 499.0)
 _FARTHEST = 1e300
@@ -33,8 +33,13 @@ def layer_areas(model: Model, bottoms: Floats, tops: Floats) -> Floats:
             f"This {model.family.name} model has no mean, so an unlimited layer or a TVaR is infinite. "
             "Give the layer a limit, or choose a family with a lighter tail."
         )
-    edges = smooth_edges(model, np.concatenate([bottoms, tops]))
-    end = float(edges[-1])
+    ends = np.concatenate([bottoms, tops[~unlimited]])
+    quantiles = model.quantile(scipy.special.expit(_LOGITS), scipy.special.expit(-_LOGITS))
+    end = float(ends.max())
+    if unlimited.any():
+        end = max(end, float(np.fmin(quantiles[-1], _FARTHEST)))
+    edges = np.concatenate([ends, [end, model.lowest], quantiles, _spaced_from_origin(model, ends)])
+    edges = np.unique(edges[(edges >= bottoms.min()) & (edges <= end)])
     x, dx = panel_nodes(edges)
     panels = np.exp(model.log_sf(x) + np.log(dx)).sum(axis=1)
 
@@ -45,17 +50,6 @@ def layer_areas(model: Model, bottoms: Floats, tops: Floats) -> Floats:
     if not np.isfinite(areas).all():
         raise CalculationError("The amounts are too large to calculate with. Express them in a larger unit.")
     return areas
-
-
-def smooth_edges(model: Model, ends: Floats) -> Floats:
-    """See `Distribution.smooth_edges`."""
-    finite = ends[np.isfinite(ends)]
-    quantiles = model.quantile(scipy.special.expit(PANEL_LOGITS), scipy.special.expit(-PANEL_LOGITS))
-    end = float(finite.max())
-    if finite.size < ends.size:
-        end = max(end, float(np.fmin(quantiles[-1], _FARTHEST)))
-    edges = np.concatenate([finite, [end, model.lowest], quantiles, _spaced_from_origin(model, finite)])
-    return np.unique(edges[(edges >= finite.min()) & (edges <= end)])
 
 
 def _spaced_from_origin(model: Model, ends: Floats) -> Floats:

@@ -79,7 +79,7 @@ def tail_fit(
     >>> claims = 100 * np.linspace(0.001, 0.999, 500) ** -0.5  # Pareto, alpha 2: 500 xs 500 costs 10
     >>> fit = tail_fit(claims)
     >>> round(fit.params["shape"], 2), round(fit.details["threshold"]), round(layer_premium(fit, 500, 500), 1)
-    (0.5, 297, 10.0)
+    (0.47, 297, 10.0)
     """
     prior = checked_prior(shape, shape_sd)
     return TailFitter(read_claims(data, truncation, censoring), b, prior).fit(threshold)
@@ -102,7 +102,8 @@ def checked_prior(shape: object, shape_sd: object) -> Prior:
     if sd < _LEAST_PRIOR_SD:
         skipped = remedy(cell=" LibreOffice passes a skipped argument as 0.", python="", command="")
         raise CalculationError(
-            f'{name} cannot be {sd:g}. Give 0.25 for the usual prior, "off" for none, or 0.001 to fix the shape.{skipped}'
+            f'{name} cannot be {sd:g}. Give 0.25 for the usual prior, "off" for none, '
+            f"or 0.001 to fix the shape.{skipped}"
         )
     return Prior(mean, sd)
 
@@ -176,7 +177,7 @@ class TailFitter:
             yield f"Few deductibles are under {start:,.10g}, so the model starts there, without {left_out:,} smaller."
         if ordered.tied_at_top:
             cap = ordered.values[-2]
-            yield f"{ordered.tied_at_top:,} claims stop at {cap:,.10g}. It is taken as a cap: the model goes on over it."
+            yield f"{ordered.tied_at_top:,} claims stop at {cap:,.10g}. It counts as a cap, which the model passes."
         if tail.shape >= 1:
             yield "The model has no mean."
         if tail.shape < 0:

@@ -21,9 +21,6 @@ HOW_FITTED = ("tail_claims", "winsorized", "winsorized_at", "prior_shape", "prio
 BODY = tuple(f"body_{number}" for number in range(1, body.SLICES + 1))
 DETAILS = ("threshold", *HOW_FITTED, "effective_n", *BODY)
 
-_PANEL_HAZARDS = np.concatenate([np.arange(0.0, 36.0, 0.5), np.arange(36.0, 700.0, 2.0)])
-_FARTHEST = 1e300
-
 
 @dataclass(frozen=True, eq=False)
 class Spliced(Distribution):
@@ -66,7 +63,8 @@ class Spliced(Distribution):
         return np.log(self.levels[self.amounts.searchsorted(x, "right")]) - self.tail.hazard(self._excess(x))
 
     def log_pdf(self, x: Floats) -> Floats:
-        log_pdf = math.log(self.tail_share / self.tail.scale) - (1 + self.tail.shape) * self.tail.hazard(self._excess(x))
+        shape, scale = self.tail
+        log_pdf = math.log(self.tail_share / scale) - (1 + shape) * self.tail.hazard(self._excess(x))
         return np.where((x > self.threshold) & (x < self.threshold + self.tail.end), log_pdf, -np.inf)
 
     def above(self, start: float) -> "Spliced":
@@ -80,12 +78,6 @@ class Spliced(Distribution):
         return Spliced(
             self.amounts[first:], self.levels[first:] / share, self.threshold, self.tail, self.effective_n * share
         )
-
-    def smooth_edges(self, ends: Floats) -> Floats:
-        finite = ends[np.isfinite(ends)]
-        in_tail = np.minimum(self.threshold + self.tail.excess_at(_PANEL_HAZARDS), _FARTHEST)
-        edges = np.concatenate([finite, self.amounts, in_tail])
-        return np.unique(edges[(edges >= finite.min()) & (edges <= ends.max())])
 
     def layer_areas(self, bottoms: Floats, tops: Floats) -> Floats:
         return np.asarray(self._stretch_areas(bottoms, tops).sum(axis=1))
@@ -148,8 +140,8 @@ class Spliced(Distribution):
         return np.append(np.minimum((1 / self.levels[:-1] - 1) / self.effective_n, last), last)
 
     def _tail_errors(self, measure: Callable[[Pareto], Floats], errors: Uncertainty) -> Floats:
-        scale = self.tail.scale
-        by_shape, by_log_scale = slopes(lambda at: measure(Pareto(at[0], scale * math.exp(at[1]))), (self.tail.shape, 0))
+        shape, scale = self.tail
+        by_shape, by_log_scale = slopes(lambda at: measure(Pareto(at[0], scale * math.exp(at[1]))), (shape, 0))
         return errors.of({"shape": by_shape, "scale": by_log_scale / scale})
 
 

@@ -9,7 +9,7 @@ from xlrobust.inputs import Floats
 
 
 class Pareto(NamedTuple):
-    """An excess that passes y with probability (1 + shape y / scale) ^ (-1 / shape). A negative shape gives it an end."""
+    """An excess that passes y with probability (1 + shape y / scale) ^ (-1 / shape). It ends if shape < 0."""
 
     shape: float
     scale: float

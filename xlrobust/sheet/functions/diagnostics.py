@@ -17,7 +17,18 @@ from xlrobust.sheet.claim_ranges import read_claim_ranges
 from xlrobust.sheet.declaration import Argument, declare
 from xlrobust.sheet.fit_block import read_whole_fit
 from xlrobust.sheet.functions.pricing import FIT, read_limits
-from xlrobust.sheet.functions.severity import CENSORING, DATA, FAMILY, TAIL_SETTINGS, TRUNCATION, X0, A, B, read_shares, tail_settings
+from xlrobust.sheet.functions.severity import (
+    CENSORING,
+    DATA,
+    FAMILY,
+    TAIL_SETTINGS,
+    TRUNCATION,
+    X0,
+    A,
+    B,
+    read_shares,
+    tail_settings,
+)
 
 CATEGORY = "Choosing a model"
 # Excel may fail a function that returns more.
@@ -155,7 +166,14 @@ def fit_stability(data: Cells, family: str, method: str, a: float | None, x0: fl
     example="=FIT_THRESHOLD(claims, 20, 5)",
 )
 def fit_threshold(
-    data: Cells, limit: Any, attachment: float | None, own: list[float] | None, b: Any, shape: Any, sd: Any, *points: Any
+    data: Cells,
+    limit: Any,
+    attachment: float | None,
+    own: list[float] | None,
+    b: Any,
+    shape: Any,
+    sd: Any,
+    *points: Any,
 ) -> list[list[Any]]:
     claims = read_claim_ranges(data, *points)
     limit = limit.item() if limit is not None and limit.size == 1 else limit

@@ -14,6 +14,7 @@ from xlrobust.severity import fit as fits
 from xlrobust.severity.fit import Fit, Row, block_rows
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
+from xlrobust.sheet.claim_ranges import read_claim_ranges
 from xlrobust.sheet.declaration import Argument, declare
 from xlrobust.sheet.fit_block import read_fit, read_fit_or_claims
 from xlrobust.sheet.results import blank_for_nan
@@ -72,7 +73,7 @@ _NO_UPPER_END = NotAvailableError(
     _CONFIDENCE,
     example="=LAYER_PREMIUM(fit, 20, 5, 0.95)",
 )
-def layer_premium(source: Fit | list[float], limit: Floats, attachment: Floats, confidence: float | None) -> Any:
+def layer_premium(source: Fit | Floats, limit: Floats, attachment: Floats, confidence: float | None) -> Any:
     limits, attachments = limit.ravel(), attachment.ravel()
     if limits.size == attachments.size and (np.isnan(limits) != np.isnan(attachments)).any():
         place = np.flatnonzero(np.isnan(limits) != np.isnan(attachments))[0] + 1
@@ -90,13 +91,13 @@ def layer_premium(source: Fit | list[float], limit: Floats, attachment: Floats, 
     CATEGORY,
     "A row of two shares: the claims that pay nothing in the layer, and those that pay all of it. They are the "
     "natural a and b.",
-    Argument("data", readers.data, "The claims. Blanks and labels are skipped."),
+    Argument("data", readers.unread, "The claims. Blanks and labels are skipped."),
     Argument("limit", read_limits, 'The width of the layer: 20 for 20 xs 5. It may be "unlimited".'),
     Argument("attachment", readers.number, "Where the layer starts: 5 for 20 xs 5."),
     example="=LAYER_TRIM(claims, 20, 5)",
 )
-def layer_trim(data: list[float], limit: Any, attachment: float) -> list[list[float]]:
-    return [list(layers.layer_trim(data, limit, attachment))]
+def layer_trim(data: Cells, limit: Any, attachment: float) -> list[list[float]]:
+    return [list(layers.layer_trim(read_claim_ranges(data, None, None).data, limit, attachment))]
 
 
 @declare(
@@ -107,7 +108,7 @@ def layer_trim(data: list[float], limit: Any, attachment: float) -> list[list[fl
     Argument("base_limit", read_limits, "The limit whose factor is 1."),
     example="=LAYER_ILF(fit, {10,25,50}, 10)",
 )
-def layer_ilf(source: Fit | list[float], limits: Floats, base_limit: Any) -> Any:
+def layer_ilf(source: Fit | Floats, limits: Floats, base_limit: Any) -> Any:
     return _in_shape(limits, lambda amounts: layers.layer_ilf(source, amounts, base_limit))
 
 
