@@ -98,10 +98,11 @@ class Audit:
         areas = [area for sheet in sheets for area in self._checks.get(sheet.name, ())]
         return "+".join(f"SUM(1-ISTEXT({area}))-COUNTIF({area},TRUE)" for area in areas) or "0"
 
-    def banner(self, sheet: Sheet, doubts: Area | None = None) -> None:
-        """Give the verdict in the next row of `sheet`. If a cell counts this sheet's `doubts`, only those are told."""
-        row = sheet.take()
-        self._show_verdict(sheet, row, f"{self._verdict}" if doubts is None else self._verdict_on(doubts))
+    def banner(self, sheet: Sheet, doubts: Area | None = None, row: Area | None = None) -> None:
+        """Give the verdict in `row`, by default the next. If a cell counts this sheet's `doubts`, it tells of those."""
+        self._show_verdict(
+            sheet, row or sheet.take(), f"{self._verdict}" if doubts is None else self._verdict_on(doubts)
+        )
 
     def _verdict_on(self, doubts: Area | None) -> str:
         made, failed = self._made, self._failed

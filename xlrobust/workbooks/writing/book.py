@@ -132,7 +132,7 @@ class Sheet:
         """Show decimals where a cell is small, or everywhere if the `largest` is. A user's unit can be anything."""
         size = f"{largest}" if largest else f"{area:cell}"
         # Never three decimals, which beside a column of thousands would read as thousands.
-        for below, number_format in ((0.01, "0.00E+00"), (100, "0.0000"), (1000, "0.00")):
+        for below, number_format in ((0.01, "0.00E+00"), (10, "0.0000"), (1000, "#,##0.00")):
             self.highlight(area, f"AND({size}<>0,ABS({size})<{below})", {"num_format": number_format})
 
     def title(self, title: str, *paragraphs: str) -> None:

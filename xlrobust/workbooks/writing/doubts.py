@@ -10,58 +10,112 @@ from xlrobust.workbooks.writing.book import LINE_POINTS, Sheet
 from xlrobust.workbooks.writing.layout import Ledger, Table
 
 PURPOSE = "What was read, skipped and doubted."
-WIDTHS = (11, 100, 6)
+WIDTHS = (9, 100, 7, 7)
 DOUBT, REFUSED = "doubt", "refused"
+_LISTED = 20
+_TOP = {"valign": "top"}
 _UNREADABLE = "The data cannot be checked. Look for a cell that shows an error among them or the inputs."
 
 
+class Findings(NamedTuple):
+    """A formula that gives so many `rows` of a kind and a sentence.
+
+    A second look at the same data has a formula for the `subject` that leads its sentences. It adds only the doubts
+    that no earlier row has.
+    """
+
+    call: str
+    rows: int
+    subject: str = ""
+
+
 class Doubts(NamedTuple):
-    """How many doubts there are; and columns of sentences, in which `numbers` marks the doubts from 1 up."""
+    """How many doubts and refusals there are; and a list of sentences that starts with them."""
 
     count: Area
-    numbers: Area
     sentences: Area
 
 
 def write_doubts(
-    sheet: Sheet, audit: Audit, calls: Sequence[tuple[str, int]], own: Sequence[str] = (), failures: Sequence[str] = ()
+    sheet: Sheet,
+    audit: Audit,
+    calls: Sequence[Findings | tuple[str, int]],
+    own: Sequence[str] = (),
+    failures: Sequence[str] = (),
 ) -> Doubts:
     """Fill `sheet`, which has its title, and count its doubts in the verdict.
 
-    Each of `calls` is a formula that gives rows of a kind and a sentence, with the number of those rows. Each of `own`
-    and `failures` is a plain formula that gives a sentence or "". A failure, like a refusal, also fails a check.
+    Each of `own` and `failures` is a plain formula that gives a sentence or "". A failure, like a refusal by one of
+    the `calls`, also fails a check.
     """
-    table = Table(sheet, len(failures) + sum(rows for _, rows in calls) + len(own))
-    kinds = table.reserve("Kind", style=styles.LEFT | {"valign": "top"})
-    sentences = table.reserve("Finding", style=styles.PROSE)
-    numbers = table.reserve("No.", style=styles.RIGHT | {"valign": "top"})
-
-    def plain(row: int, kind: str, formula: str) -> None:
-        sentence = sheet.fill(sentences.cell(row), f'IFERROR({formula},"{_UNREADABLE}")', {})
-        sheet.fill(kinds.cell(row), f'IF({sentence}="","","{kind}")', {})
-
-    row = 0
-    for formula in failures:
-        plain(row, REFUSED, formula)
-        row += 1
-    for call, rows in calls:
-        sheet.spill(kinds.through(sentences).rows(row, rows), audit.live(call), styles.XLROBUST)
-        row += rows
-    for formula in own:
-        plain(row, DOUBT, formula)
-        row += 1
-    for down in range(row):
-        sheet.heights[kinds.top + down] = 2 * LINE_POINTS
-
-    so_far = f"COUNT({numbers.cell(-1)}:{Corner(numbers.top - 1, numbers.left, row_fixed=False)})"
-    table.fill(numbers, f'IF(IFERROR(OR({kinds:cell}="{DOUBT}",{kinds:cell}="{REFUSED}"),FALSE),{so_far}+1,"")', {})
-    sheet.highlight(kinds.through(sentences), f'{kinds:row}="{REFUSED}"', styles.BAD)
-    sheet.highlight(kinds.through(sentences), f'{kinds:row}="{DOUBT}"', styles.WARNING)
-
+    totals = Ledger(sheet, 1, left=2).reserve(["Doubts and refusals", "Nothing is refused"])
     sheet.gap()
-    ledger = Ledger(sheet, 1, left=2)
-    count = ledger.row("Doubts and refusals", f"COUNT({numbers})", style=styles.WHOLE)
-    accepted = f'AND(IFERROR({kinds}<>"{REFUSED}",FALSE))'
-    audit.row(ledger, "Nothing is refused", accepted)
+    listed = Table(sheet, _LISTED)
+    shown_kinds = listed.reserve("Kind", style=styles.LEFT | _TOP | {"bottom": 0})
+    shown = listed.reserve("Finding", style=styles.PROSE | {"bottom": 0})
+    overflow = sheet.take(1, 1)
+    sheet.print_down_to(overflow)
+    sheet.one_page = True
+
+    sheet.section("Every test, whether or not it found anything", "The list above closes these up. Not printed.")
+    kinds, sentences, subjects = _write_tests(sheet, audit, [Findings(*call) for call in calls], own, failures)
+    grave, others = sentences.columns(1), sentences.columns(2)
+    count = sheet.fill(totals.cell(), f"COUNT({grave})", styles.WHOLE)
+    audit.count(sheet, sheet.fill(totals.cell(1), f'COUNTIF({kinds},"{REFUSED}")+SUM(1*ISERROR({kinds}))=0', {}))
     audit.count_doubts(count)
-    return Doubts(count, numbers, sentences)
+
+    number = f"ROW()-ROW({shown.cell(-1)})"
+    found = f'IFERROR(IF({number}>{count},MATCH({number}-{count},{others},0),MATCH({number},{grave},0)),"")'
+    place = sheet.fill(shown.columns(1), found, styles.HIDDEN)
+    lead = "".join(f'IF(AND({place:cell}>{top},{place:cell}<={end}),{text},"")&' for top, end, text in subjects)
+    listed.only_if = f'{place:cell}<>""'
+    listed.fill(shown_kinds, f"INDEX({kinds},{place:cell})", {})
+    listed.fill(shown, f"{lead}INDEX({sentences},{place:cell})", {})
+    more = f'IF(COUNT({grave},{others})>{_LISTED},"There are more findings in the rows below.","")'
+    sheet.fill(overflow, more, styles.BOLD | styles.LEFT)
+    for row in range(_LISTED):
+        sheet.heights[shown.top + row] = 3 * LINE_POINTS
+    sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{REFUSED}"', styles.BAD | styles.RULED)
+    sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{DOUBT}"', styles.WARNING | styles.RULED)
+    return Doubts(count, shown)
+
+
+def _write_tests(
+    sheet: Sheet, audit: Audit, calls: Sequence[Findings], own: Sequence[str], failures: Sequence[str]
+) -> tuple[Area, Area, list[tuple[int, int, str]]]:
+    """The columns of kinds and sentences, beside two that number the doubts and the rest; and each subject's rows."""
+    table = Table(sheet, len(failures) + sum(call.rows for call in calls) + len(own))
+    kinds, sentences = table.reserve("Kind", style=styles.LEFT), table.reserve("Finding", style=styles.LEFT)
+    grave, others = table.reserve("Doubt", style=styles.RIGHT), table.reserve("Other", style=styles.RIGHT)
+    subjects: list[tuple[int, int, str]] = []
+
+    def number(row: int, rows: int, only_new: bool = False) -> None:
+        kind, sentence = f"{kinds.cell(row):cell}", f"{sentences.cell(row):cell}"
+
+        def above(column: Area) -> str:
+            return f"{column.cell(-1)}:{Corner(column.top + row - 1, column.left, row_fixed=False)}"
+
+        is_grave = f'OR({kind}="{DOUBT}",{kind}="{REFUSED}")'
+        is_new = f",SUM(IF(ISTEXT({above(sentences)}),1*({above(sentences)}={sentence}),0))=0" if only_new else ""
+        sheet.fill(grave.rows(row, rows), f'IFERROR(IF(AND({is_grave}{is_new}),COUNT({above(grave)})+1,""),"")', {})
+        if not only_new:
+            other = f'IFERROR(IF(OR({is_grave},{kind}=""),"",COUNT({above(others)})+1),"")'
+            sheet.fill(others.rows(row, rows), other, {})
+
+    def plain(first: int, kind: str, formulas: Sequence[str]) -> int:
+        for row, formula in enumerate(formulas, start=first):
+            sentence = sheet.fill(sentences.cell(row), f'IFERROR({formula},"{_UNREADABLE}")', {})
+            sheet.fill(kinds.cell(row), f'IF({sentence}="","","{kind}")', {})
+        if formulas:
+            number(first, len(formulas), only_new=True)
+        return first + len(formulas)
+
+    row = plain(0, REFUSED, failures)
+    for call, rows, subject in calls:
+        sheet.spill(kinds.through(sentences).rows(row, rows), audit.live(call), styles.XLROBUST)
+        number(row, rows, only_new=bool(subject))
+        if subject:
+            subjects.append((row, row + rows, subject))
+        row += rows
+    plain(row, DOUBT, own)
+    return kinds, sentences, subjects

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Constant, Sheet
@@ -41,7 +42,7 @@ def write_doubts_box(sheet: Sheet, audit: Audit, doubts: Doubts, lines: int = 10
     sheet.section("Doubts")
     count, where = doubts.count, doubts.sentences.sheet
     items = [
-        f'IF({count}<{number},"","{number}. "&INDEX({doubts.sentences},MATCH({number},{doubts.numbers},0))&CHAR(10))'
+        f'IF({count}<{number},"","{number}. "&{doubts.sentences.cell(number - 1)}&CHAR(10))'
         for number in range(1, _DOUBTS_SHOWN + 1)
     ]
     nothing = f'IF({audit.has_add_in},IF({count}=0,"{_NONE_RAISED}",""),"{_NOT_RAISED}")'
@@ -68,6 +69,11 @@ def reason_for_failure(function: str) -> str:
     """A formula for the cause and the remedy of the latest failure of the xlrobust function that `function` names."""
     newest = f"VLOOKUP({function},XLROBUST_ERRORS(),3,FALSE)"
     return f'IFERROR({newest},"A cell among its data or its inputs shows an error.")'
+
+
+def amount_in_words(amount: Area | str) -> str:
+    """A formula for `amount` as text, with the decimals that its size needs. It suits every locale."""
+    return f"FIXED({amount},IF(OR(ABS({amount})>=1000,{amount}=INT({amount})),0,IF(ABS({amount})>=1,2,4)))"
 
 
 def _even_thirds(sheet: Sheet) -> Thirds:

@@ -8,11 +8,13 @@ from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book, Sheet
+from xlrobust.workbooks.writing.doubts import Doubts
 from xlrobust.workbooks.writing.front import write_heading, write_sign_off
 from xlrobust.workbooks.writing.layout import Table
 from xlrobust.workbooks.writing.styles import Style
 
 _LONGEST_LABEL = 60
+_DOUBT_POINTS = 48
 
 
 class Part(NamedTuple):
@@ -44,10 +46,11 @@ class Part(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """A segment's first sheet, and a formula for each column of the summary."""
+    """A segment's first sheet, a formula for each column of the summary, and its doubts."""
 
     front: Sheet
     figures: Sequence[str]
+    doubts: Doubts | None = None
 
 
 class Segment(Protocol):
@@ -80,7 +83,7 @@ def write_segments(
     if len(segments) == 1 and not segments[0].name and segments[0].problem is None:
         return [write(Part(book), segments[0]).front]
     check_limit(len(segments), MAX_WORKBOOK_SEGMENTS, "segments for one workbook", "Use --json, or split the file.")
-    widths = (5, 28, *[14] * len(columns), 8, 50)
+    widths = (5, 24, *[12] * len(columns), 7, 7, 60)
     sheet = book.add_sheet("Summary", "The result of each segment.", widths, landscape=True)
     sheet.title("Summary by segment", "A segment's sheets start with its number.")
     write_heading(sheet, ((0, 2), (2, 2), (4, 2)))
@@ -102,7 +105,8 @@ def _write_summary(
     numbers = table.constants("No.", range(1, len(names) + 1))
     labels = table.constants("Segment", names, styles.LEFT | {"text_wrap": True})
     areas = [table.reserve(heading, style=style) for heading, style in columns]
-    has_result, problems = table.reserve("Result", style=styles.CHECK), table.reserve("Why not", style=styles.INDENTED)
+    has_result, doubted = table.reserve("Result", style=styles.CHECK), table.reserve("Doubts", style=styles.WHOLE)
+    problems = table.reserve("Why there is no result, or the first doubt", style=styles.INDENTED)
     for row, outcome in enumerate(outcomes):
         sheet.make_room(labels.cell(row), names[row])
         if isinstance(outcome, str):
@@ -115,6 +119,12 @@ def _write_summary(
             sheet.fill(area.cell(row), formula, {})
         figures = areas[0].cell(row).through(areas[-1].cell(row))
         sheet.fill(has_result.cell(row), f"NOT(OR(ISERROR({figures})))", {})
+        if doubts := outcome.doubts:
+            sheet.fill(doubted.cell(row), f"{doubts.count}", {})
+            first = f'IF({doubts.count}=0,"",{doubts.sentences.cell()})'
+            sheet.fill(problems.cell(row), first, styles.NOTE | {"text_wrap": True})
+            sheet.heights[problems.top + row] = max(sheet.heights[problems.top + row], _DOUBT_POINTS)
+    sheet.highlight(doubted, f"{doubted:cell}>0", styles.WARNING)
     audit.count(sheet, has_result)
     for area, (_, style) in zip(areas, columns, strict=True):
         if style is styles.AMOUNT:
