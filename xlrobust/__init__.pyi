@@ -29,6 +29,9 @@ from .pricing.layers import layer_trim as layer_trim
 from .pricing.risk_measures import fit_cdf as fit_cdf
 from .pricing.risk_measures import fit_quantile as fit_quantile
 from .pricing.risk_measures import fit_tvar as fit_tvar
+from .pricing.thresholds import ThresholdRow as ThresholdRow
+from .pricing.thresholds import ThresholdTable as ThresholdTable
+from .pricing.thresholds import fit_threshold as fit_threshold
 from .severity.axhl_bias import AxhlBias as AxhlBias
 from .severity.axhl_bias import axhl_bias as axhl_bias
 from .severity.fit import Fit as Fit
@@ -45,6 +48,7 @@ from .severity.moments.estimators import kuma_fit as kuma_fit
 from .severity.moments.estimators import mtm_fit as mtm_fit
 from .severity.moments.estimators import mwm_fit as mwm_fit
 from .severity.moments.planning import fit_are as fit_are
+from .severity.tail.estimator import tail_fit as tail_fit
 from .simulation.results import SimulatedEstimator as SimulatedEstimator
 from .simulation.results import SimulatedFigure as SimulatedFigure
 from .simulation.results import SimulatedQuantity as SimulatedQuantity

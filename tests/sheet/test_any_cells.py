@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from tests.support.cells import column, com_error, shape
 from tests.support.distributions import MEMBERS
-from tests.support.samples import example_arguments
+from tests.support.samples import example_arguments, named_ranges
 from xlrobust import udfs
 from xlrobust.sheet import catalogue
 from xlrobust.sheet.declaration import OWN_FAULT
@@ -91,9 +91,18 @@ def spoiled(draw, sound):
     return rows[: draw(st.sampled_from([None, None, 1, 2, 3, 5]))]
 
 
+@st.composite
+def tail_models(draw):
+    """A tail block with a few of its figures changed. Most of its rows are the body, so the others are favoured."""
+    rows = [list(row) for row in named_ranges()["tail"]]
+    for _ in range(draw(st.integers(0, 2))):
+        rows[draw(st.integers(2, 27) | st.integers(0, len(rows) - 1))][1] = draw(numbers | cells)
+    return rows
+
+
 def plausible(argument, sound):
     if argument.name in ("fit", "source"):
-        return models() | spoiled(sound)
+        return models() | spoiled(sound) | tail_models()
     if isinstance(sound, list):
         return spoiled(sound) | ranges
     return names if argument.name in ("family", "method", "curve", "label") else numbers

@@ -27,6 +27,7 @@ def named_ranges():
         "triangle": triangle,
         "selected": udfs.LDF_SELECT(triangle),
         "fit": udfs.MTM_FIT(claims),
+        "tail": udfs.TAIL_FIT(claims),
         "TRUE": True,
         "FALSE": False,
     }
