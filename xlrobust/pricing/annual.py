@@ -15,7 +15,7 @@ from xlrobust.inputs import as_sample, finite_result, quietly
 from xlrobust.pricing.annual_payments import ModelPayment, ObservedPayment, Payment
 from xlrobust.pricing.annual_terms import AnnualTerms, annual_terms, one_number
 from xlrobust.pricing.annual_total import NOISE, AnnualTotal, Count
-from xlrobust.severity.fit import Fit, Row, model_of
+from xlrobust.severity.fit import Fit, Row, distribution_of
 
 MAX_CLAIMS_IN_LAYER = 1_000_000
 MAX_VARIANCE_RATIO = 1_000_000
@@ -169,7 +169,7 @@ def layer_annual(
     terms = annual_terms(limit, attachment, aggregate_deductible, aggregate_limit, reinstatements, reinstatement_rate)
     payment: Payment
     if isinstance(source, Fit):
-        payment = ModelPayment(model_of(source), terms.limit, terms.attachment)
+        payment = ModelPayment(distribution_of(source), terms.limit, terms.attachment)
     else:
         payment = ObservedPayment(as_sample(source, "source"), terms.limit, terms.attachment)
     count = _count(frequency, variance_ratio, payment.chance)

@@ -6,8 +6,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from xlrobust.inputs import Floats
-from xlrobust.pricing.survival_area import layer_areas
-from xlrobust.severity.models.model import Model
+from xlrobust.severity.distribution import Distribution
 
 # Simpson's rule serves a cell in which the survival function bends by less than this share of its height.
 _GENTLE_BEND = 3e-4
@@ -76,15 +75,15 @@ class ObservedPayment(Payment):
 class ModelPayment(Payment):
     """The claim follows a fitted or stated model."""
 
-    def __init__(self, model: Model, limit: float, attachment: float) -> None:
+    def __init__(self, model: Distribution, limit: float, attachment: float) -> None:
         self._model, self._attachment = model, attachment
         self._log_chance = float(model.log_sf(np.asarray(attachment)))
         self.limit, self.chance = limit, math.exp(self._log_chance)
 
     @property
     def atoms(self) -> list[float]:
-        payments = (amount - self._attachment for amount in getattr(self._model, "atoms", ()))
-        return [float(payment) for payment in payments if 0 < payment < self.limit][:_HEAVIEST_ATOMS]
+        payments = (amount - self._attachment for amount in self._model.atoms.tolist())
+        return [payment for payment in payments if 0 < payment < self.limit][:_HEAVIEST_ATOMS]
 
     @property
     def has_variance(self) -> bool:
@@ -134,4 +133,4 @@ class ModelPayment(Payment):
         return areas, heights
 
     def _exact_areas(self, starts: Floats, ends: Floats) -> Floats:
-        return layer_areas(self._model, self._attachment + starts, self._attachment + ends) / self.chance
+        return self._model.layer_areas(self._attachment + starts, self._attachment + ends) / self.chance
