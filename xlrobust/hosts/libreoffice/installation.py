@@ -10,6 +10,9 @@ from xlrobust.hosts.libreoffice.profile import Profile
 from xlrobust.hosts.libreoffice.shim import Connection, WorkerError
 from xlrobust.saving import save
 
+# Each is raised as any document is loaded, with or without a window. An event runs one macro, so take a free one.
+_OPENING_EVENTS = ("OnLoadFinished", "OnViewCreated")
+
 
 def install(profile: Profile) -> None:
     """Install or update the functions, making the profile if it is absent."""
@@ -19,15 +22,19 @@ def install(profile: Profile) -> None:
     for path in own_files(profile):
         if path.exists() and not _is_ours(path):
             raise InputError(f"{path} was not written by xlrobust. Rename that macro module, then install again.")
+    event = _opening_event(profile)
     profile.add_module(scripts.MODULE_NAME, scripts.basic_module())
     profile.python_scripts.mkdir(parents=True, exist_ok=True)
     save(profile.python_scripts / scripts.SHIM_NAME, scripts.shim_script(scripts.worker_command()).encode())
+    profile.set_event_macro(event, scripts.OPENING_MACRO)
 
 
 def uninstall(profile: Profile) -> bool:
     """Remove the functions and nothing else. Returns whether they were there."""
     module, shim = own_files(profile)
     found = is_installed(profile)
+    for event in opening_events(profile):
+        profile.set_event_macro(event, None)
     if _is_ours(module) or not module.exists():
         profile.remove_module(scripts.MODULE_NAME)
     if _is_ours(shim):
@@ -43,6 +50,22 @@ def own_files(profile: Profile) -> tuple[Path, Path]:
 def is_installed(profile: Profile) -> bool:
     """Whether any file of ours is in the profile."""
     return any(map(_is_ours, own_files(profile)))
+
+
+def opening_events(profile: Profile) -> list[str]:
+    """The events on which the profile makes a workbook's formulas live."""
+    return [event for event, macro in profile.event_macros().items() if macro == scripts.OPENING_MACRO]
+
+
+def _opening_event(profile: Profile) -> str:
+    macros = profile.event_macros()
+    usable = [*opening_events(profile), *(event for event in _OPENING_EVENTS if event not in macros)]
+    if not usable:
+        raise InputError(
+            'Nothing was installed: your own macros run on both "Document loading finished" and "View created". '
+            "Free one of them under Tools > Customize > Events, close LibreOffice, and install again."
+        )
+    return usable[0]
 
 
 def is_current(profile: Profile) -> bool:

@@ -1,11 +1,13 @@
-"""A LibreOffice user profile, and the Basic modules in its Standard library."""
+"""A LibreOffice user profile: its settings, and the Basic modules in its Standard library."""
 
 import os
+import re
 import sys
 from pathlib import Path
 from typing import Self
 from xml.dom import minidom
 from xml.parsers.expat import ExpatError
+from xml.sax.saxutils import escape, unescape
 
 from xlrobust.errors import InputError
 from xlrobust.hosts.libreoffice import office
@@ -17,6 +19,9 @@ _ALWAYS_RECALCULATE = (
     '<item oor:path="/org.openoffice.Office.Calc/Formula/Load">'
     '<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>'
 )
+_EVENTS = '<item oor:path="/org.openoffice.Office.Events/ApplicationEvents/Bindings">'
+_BINDING = re.compile(f'{re.escape(_EVENTS)}<node oor:name="(?P<event>[^"]+)"(?P<content>.*?)</item>\n?', re.DOTALL)
+_END_OF_SETTINGS = "</oor:items>"
 
 
 class Profile:
@@ -50,8 +55,35 @@ class Profile:
 
     def recalculate_on_load(self) -> None:
         """Make Calc ignore the values stored in an .xlsx. For throwaway profiles: a user's settings are theirs."""
-        settings = self.settings.read_text(encoding="utf-8")
-        save(self.settings, settings.replace("</oor:items>", f"{_ALWAYS_RECALCULATE}</oor:items>").encode())
+        self._write_settings(self._read_settings(), _ALWAYS_RECALCULATE)
+
+    def event_macros(self) -> dict[str, str]:
+        """The address of the macro that runs at each event, as under Tools > Customize > Events."""
+        if not self.settings.exists():
+            return {}
+        bindings = _BINDING.finditer(self._read_settings())
+        values = {binding["event"]: re.search("<value>([^<]+)</value>", binding["content"]) for binding in bindings}
+        return {event: unescape(value[1]) for event, value in values.items() if value}
+
+    def set_event_macro(self, event: str, address: str | None) -> None:
+        """Run the macro at `address` on `event`, or with None, none."""
+        others = _BINDING.sub(lambda binding: "" if binding["event"] == event else binding[0], self._read_settings())
+        item = (
+            f'{_EVENTS}<node oor:name="{event}" oor:op="replace"><prop oor:name="BindingURL" oor:op="fuse">'
+            f"<value>{escape(address or '')}</value></prop></node></item>\n"
+        )
+        self._write_settings(others, item if address else "")
+
+    def _read_settings(self) -> str:
+        settings = self.settings.read_bytes().decode(errors="surrogateescape")
+        if _END_OF_SETTINGS not in settings:
+            raise InputError(f"{self.settings} is damaged. Start LibreOffice once, close it, and try again.")
+        return settings
+
+    def _write_settings(self, settings: str, item: str) -> None:
+        save(
+            self.settings, settings.replace(_END_OF_SETTINGS, item + _END_OF_SETTINGS).encode(errors="surrogateescape")
+        )
 
     def module_path(self, name: str) -> Path:
         """The file of the Basic module `name`."""

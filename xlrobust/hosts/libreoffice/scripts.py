@@ -11,6 +11,7 @@ from xlrobust.sheet.declaration import SheetFunction
 
 MODULE_NAME = "XlRobust"
 SHIM_NAME = "xlrobust_shim.py"
+OPENING_MACRO = f"vnd.sun.star.script:Standard.{MODULE_NAME}.XlRobustOnOpening?language=Basic&location=application"
 # No quotes or brackets: LibreOffice escapes those when it saves the module again.
 MARK = "Written by xlrobust install. Changes are lost at the next installation."
 
@@ -41,9 +42,11 @@ def shim_script(command: list[str]) -> str:
 
 def basic_module() -> str:
     """The Basic module with a wrapper for each worksheet function, as the XML that a profile stores."""
-    return module_file(
-        MODULE_NAME, "\n".join([f"' {MARK}", _source("bridge.bas"), *map(_wrapper, catalogue.all_functions())])
-    )
+    functions = list(catalogue.all_functions())
+    names = " ".join(function.name for function in functions)
+    listing = f'Private Function XlRobustNames() As String\n    XlRobustNames = "{names}"\nEnd Function\n'
+    parts = [f"' {MARK}", _source("bridge.bas"), _source("opening.bas"), listing, *map(_wrapper, functions)]
+    return module_file(MODULE_NAME, "\n".join(parts))
 
 
 def module_file(name: str, code: str) -> str:

@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import math
 import re
 import zipfile
 from typing import Any
@@ -10,19 +9,20 @@ from typing import Any
 import xlsxwriter
 
 from xlrobust.workbooks.calc.areas import Area, sheet_prefix
-from xlrobust.workbooks.calc.cells import Cells, Entry, Position
+from xlrobust.workbooks.calc.cells import Entry
 from xlrobust.workbooks.calc.values import ErrorValue, Scalar
-from xlrobust.workbooks.writing import charts, styles
+from xlrobust.workbooks.writing import addin_link, charts, printing, styles
 from xlrobust.workbooks.writing.book import Book, Sheet
+from xlrobust.workbooks.writing.entry_forms import Form, choose_forms
 from xlrobust.workbooks.writing.styles import Style
 
 # Fixed, so that two builds are the same file.
 _CREATED = datetime.datetime(2000, 1, 1)
-_ROW_POINTS = 15
-_A4 = 9
-_PAGE_PIXELS = 690, 1000
-_SMALLEST_SCALE = 0.55
-_WIDEST_PAGE = 260
+# Excel's macros can enter no longer array formula, so the add-in could not repair one.
+LONGEST_CALL = 8192
+# A name that is always TRUE. LibreOffice calculates a formula that mentions FORMULATEXT after every change.
+_LIVE = "live"
+_LIVE_FORMULA = "=IF(TRUE,TRUE,_xlfn.FORMULATEXT({cell}))"
 # XlsxWriter guesses from a text what it is: "" is no value, "#N/A" an error, "<r>...</r>" raw XML. And it can store
 # only numbers in the later cells of an array. So text gets this mark in front, and those cells get it as their
 # formula; it is taken out of the finished file.
@@ -40,19 +40,26 @@ def to_bytes(book: Book) -> bytes:
     workbook.set_size(2200, 1300)
     workbook.set_tab_ratio(85)
     formats = _Formats(workbook)
+    forms = choose_forms(book)
     for sheet in book.sheets:
         worksheet = workbook.add_worksheet(sheet.name)
         _lay_out(sheet, worksheet, formats)
-        _write_cells(sheet, worksheet, formats)
-        _set_up_page(sheet, worksheet)
+        _write_constants(sheet, worksheet, formats)
+        for entry, form in zip(book.cells.entries, forms, strict=True):
+            if entry.area.sheet == sheet.name:
+                _write_entry(entry, form, sheet, worksheet, formats)
+        printing.set_up_page(sheet, worksheet)
         for area, chart in sheet.charts:
             drawn = charts.draw(chart, workbook, book.cells)
-            drawn.set_size(_pixels(sheet, area))
+            drawn.set_size(printing.pixels(sheet, area))
             worksheet.insert_chart(area.top, area.left, drawn, {"x_offset": 2, "description": chart.title})
     for name, area in book.cells.names.items():
         workbook.define_name(name, f"={area}")
+    if Form.REFRESHED in forms:
+        workbook.define_name(_LIVE, _LIVE_FORMULA.format(cell=f"{sheet_prefix(book.sheets[0].name)}$A$1"))
     workbook.close()
-    return _unmarked(file)
+    called = {name for entry in book.cells.entries for name in addin_link.called_functions(entry.formula.source)}
+    return _finished(file, called)
 
 
 class _Formats:
@@ -92,7 +99,7 @@ def _lay_out(sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
     worksheet.ignore_errors({"formula_differs": "A1:XFD1048576"})
 
 
-def _write_cells(sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
+def _write_constants(sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
     cells = sheet.book.cells
     for position, style in sheet.styles.items():
         worksheet.write_blank(*position, None, formats.of(style))
@@ -105,24 +112,33 @@ def _write_cells(sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
             worksheet.write_string(*position, text, formats.of(style))
         elif value is not None:
             worksheet.write(*position, value, formats.of(style))
-    for entry in cells.entries:
-        if entry.area.sheet == sheet.name:
-            _write_entry(entry, sheet.styles, cells, worksheet, formats)
 
 
-def _write_entry(entry: Entry, looks: dict[Position, Style], cells: Cells, worksheet: Any, formats: _Formats) -> None:
+def _write_entry(entry: Entry, form: Form, sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
     area, formula, spills = entry
-    is_array = spills or cells.needs_array_entry(formula.tree)
+    calls_addin = bool(addin_link.called_functions(formula.source))
     for row, column in area.positions():
         down, across = row - area.top, column - area.left
-        rest = formats.of(looks[row, column]), _stored(cells.value(area.sheet, (row, column)))
+        rest = formats.of(sheet.styles[row, column]), _stored(sheet.book.cells.value(area.sheet, (row, column)))
         if spills and (down or across):
             worksheet.write_formula(row, column, _MARK, *rest)
-        elif is_array:
-            extent = _corners(area) if spills else (row, column, row, column)
-            worksheet.write_array_formula(*extent, formula.text(area.sheet, down, across), *rest)
+            continue
+        text = formula.text(area.sheet, down, across)
+        text = _as_call(text) if calls_addin else text
+        extent = _corners(area) if spills else (row, column, row, column)
+        if form is Form.ARRAY:
+            worksheet.write_array_formula(*extent, text, *rest)
+        elif form is Form.DYNAMIC:
+            worksheet.write_dynamic_array_formula(*extent, text, *rest)
         else:
-            worksheet.write_formula(row, column, formula.text(area.sheet, down, across), *rest)
+            worksheet.write_formula(row, column, f"IF({_LIVE},{text})" if form is Form.REFRESHED else text, *rest)
+
+
+def _as_call(formula: str) -> str:
+    text = addin_link.linked(formula)
+    if len(f"={text}") > LONGEST_CALL:
+        raise SyntaxError(f"A formula that calls xlrobust may have {LONGEST_CALL} characters. Split or name: ={text}")
+    return text
 
 
 def _stored(value: Scalar) -> object:
@@ -131,45 +147,16 @@ def _stored(value: Scalar) -> object:
     return value.value if isinstance(value, ErrorValue) else value
 
 
-def _set_up_page(sheet: Sheet, worksheet: Any) -> None:
-    worksheet.set_paper(_A4)
-    if sheet.landscape:
-        worksheet.set_landscape()
-    worksheet.set_margins(left=0.55, right=0.55, top=0.55, bottom=0.7)
-    worksheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
-    last = sheet.printed_to or Area(sheet.name, sheet.next_row - 1, len(sheet.widths) - 1)
-    pages_across = math.ceil(sum(sheet.widths[: last.right + 1]) / _WIDEST_PAGE)
-    worksheet.fit_to_pages(pages_across, 1 if _nearly_fits_a_page(sheet, last) else 0)
-    worksheet.center_horizontally()
-    worksheet.set_h_pagebreaks(sheet.page_breaks)
-    if sheet.frozen and sheet.frozen.top:
-        worksheet.repeat_rows(sheet.frozen.top - 1)
-    if pages_across > 1:
-        worksheet.repeat_columns(0)
-    if not sheet.grows:
-        worksheet.print_area(0, 0, last.bottom, last.right)
-
-
-def _nearly_fits_a_page(sheet: Sheet, last: Area) -> bool:
-    if sheet.page_breaks or sheet.grows:
-        return False
-    size = _pixels(sheet, Area(sheet.name, 0, 0).through(last))
-    page_width, page_height = _PAGE_PIXELS[::-1] if sheet.landscape else _PAGE_PIXELS
-    return page_height / size["height"] >= min(page_width / size["width"], _SMALLEST_SCALE)
-
-
-def _pixels(sheet: Sheet, area: Area) -> dict[str, int]:
-    width = sum(int(7 * width + 0.5) + 5 for width in sheet.widths[area.left : area.right + 1])
-    points = sum(sheet.heights.get(row, _ROW_POINTS) for row in range(area.top, area.bottom + 1))
-    return {"width": width - 6, "height": int(points * 4 / 3) - 4}
-
-
-def _unmarked(file: io.BytesIO) -> bytes:
+def _finished(file: io.BytesIO, called: set[str]) -> bytes:
+    """The file without the marks, and with a link to the add-in for the functions `called`."""
+    with zipfile.ZipFile(file) as source:
+        parts = {name: source.read(name) for name in source.namelist()}
+    if called:
+        addin_link.add_link(parts, called)
     finished = io.BytesIO()
-    with zipfile.ZipFile(file) as source, zipfile.ZipFile(finished, "w") as target:
-        for part in source.infolist():
-            content = source.read(part)
+    with zipfile.ZipFile(finished, "w") as target:
+        for name, content in parts.items():
             for marked, plain in _UNMARKED.items():
                 content = content.replace(marked.encode(), plain.encode())
-            target.writestr(part, content)
+            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return finished.getvalue()
