@@ -1,6 +1,6 @@
 """Work in LibreOffice Calc by a user's steps: open a workbook, edit it, and look.
 
-    with Calc(make_profile(folder, default_settings=True)) as calc:    # about 3 s: share it through a fixture
+    with Calc(make_profile(folder, default_settings=True)) as calc:    # or the fixtures below
         book = calc.open(path)
         book["method"] = "axhl"               # a defined name, or "Reserve!B4"
         book.clear("triangle")
@@ -17,10 +17,11 @@ import subprocess
 import uuid
 from pathlib import Path
 
+import pytest
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from tests.support.availability import require_host
-from tests.support.libreoffice import ErrorValue
+from tests.support.libreoffice import ErrorValue, make_profile
 from xlrobust.hosts.libreoffice import office
 
 DRIVER = Path(__file__).with_name("calc_driver.py")
@@ -151,3 +152,16 @@ def _pasted(value):
     if isinstance(value, str):
         return value
     return "" if value is None or value != value else float(value)
+
+
+@pytest.fixture(scope="session")
+def calc(tmp_path_factory):
+    """Calc as it comes, with xlrobust installed. Close each workbook that you open in it."""
+    with Calc(make_profile(tmp_path_factory.mktemp("calc"), default_settings=True)) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def calc_without_add_in(tmp_path_factory):
+    with Calc(make_profile(tmp_path_factory.mktemp("calc"), default_settings=True, with_xlrobust=False)) as running:
+        yield running
