@@ -1,15 +1,17 @@
-"""Show fitted claims as tables or as JSON."""
+"""Show fitted claims as tables: the layers' prices first, then the fits behind them."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from xlrobust.cli.tables import figure, print_notes, print_table
-from xlrobust.inputs import Floats
+from xlrobust.cli.fit_results import FittedClaims, PricedLayer
+from xlrobust.cli.tables import print_notes, print_table
+from xlrobust.display import figure
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.goodness import Goodness
+
+Results = Mapping[str, FittedClaims]
 
 _FEW_CLAIMS = 10
 _METHOD_NAMES = {
@@ -19,107 +21,171 @@ _METHOD_NAMES = {
     "kuma": "Kumaraswamy-weighted moments",
     "cmtm": "combined trimmed moments",
 }
-
-
-class PricedLayer(NamedTuple):
-    """The model's `premium` per claim with its interval, and the claims' own average. None where there is none."""
-
-    limit: float
-    attachment: float
-    premium: float
-    lower: float | None
-    upper: float | None
-    confidence: float
-    empirical: float | None
-
-
-class FittedClaims(NamedTuple):
-    """The `claims` of one segment, how many of them are `censored`, and what was made of them."""
-
-    claims: Floats
-    censored: int
-    fit: Fit
-    goodness: Goodness
-    layers: Sequence[PricedLayer]
-
-
-def as_json(result: FittedClaims) -> dict[str, Any]:
-    """The fit block by its labels, then the goodness of fit and the layers."""
-    fit = result.fit
-    labels = ("family", "method", "params", "se", "correlation", "x0", "truncation", "censoring", "n", "a", "b")
-    return {
-        **{label: getattr(fit, label) for label in (*labels, "efficiency", "note")},
-        "censored": result.censored,
-        "gof": result.goodness._asdict(),
-        "layers": [layer._asdict() for layer in result.layers],
-    }
+_TAIL_TITLE = "Tail fit: the claims themselves up to the threshold, and a generalized Pareto above it"
 
 
 def print_one(result: FittedClaims) -> None:
-    """Print the claims in outline, the fit, and any layers."""
-    fit, claims = result.fit, result.claims
+    """Print the claims in outline, any layers, and the fits."""
+    claims, results = result.claims, {"": result}
     smallest, median, largest = map(_amount, np.quantile(claims, [0, 0.5, 1]).tolist())
     outline = [f"{len(claims):,}", smallest, median, figure((claims / len(claims)).sum()), largest]
     print_table("Claims", ["number", "smallest", "median", "mean", "largest"], [outline], labels=0)
+    _print_prices(results)
+    _print_annual_costs(results)
+    if result.tail is not None:
+        _print_fit(_TAIL_TITLE, result.tail, _tail_details(result.tail), result)
+    if result.family is result.fit:
+        _print_fit(_title(result.fit), result.fit, _family_details(result.fit), result)
+        _print_family_prices(results)
+
+
+def print_segments(results: Results) -> None:
+    """Print a row for each segment's layers, and for each of its fits."""
+    _print_prices(results)
+    _print_annual_costs(results)
+    if tails := {name: result.tail for name, result in results.items() if result.tail is not None}:
+        header = ["segment", "claims", "threshold", "over it", "shape", "se", "scale", "se", "prior's weight"]
+        print_table(_TAIL_TITLE, header, [[name, *_tail_row(fit)] for name, fit in tails.items()])
+        print_notes(_named(name, fit.note) for name, fit in tails.items())
+    if families := {name: result for name, result in results.items() if result.family is result.fit}:
+        first = next(iter(families.values())).fit
+        shares = [] if first.a is None else ["a", "b"]
+        header = ["segment", "claims", *(text for name in first.params for text in (name, "se")), *shares]
+        rows = [[name, *_family_row(result.fit, result.goodness)] for name, result in families.items()]
+        print_table(_title(first), [*header, "efficiency", "distance"], rows)
+        print_notes(_named(name, result.fit.note) for name, result in families.items())
+        _print_family_prices(families)
+
+
+def layer_name(limit: float, attachment: float) -> str:
+    """A layer as it is spoken."""
+    return f"{_amount(limit)} xs {_amount(attachment)}"
+
+
+def _print_prices(results: Results) -> None:
+    """The price to use, beside the two that it is judged against."""
+    priced = _layers(results)
+    if any(result.tail for result in results.values()) and priced:
+        family = next((result.family for result in results.values() if result.family), None)
+        header = ["tail price", "lower", "upper", "burning cost", *([f"{family.family} ({family.method})"] if family else [])]
+        rows = [[*layer.tail, layer.burning_cost.premium, layer.family.premium][: len(header)] for _, layer in priced]
+        _print_by_layer(f"Expected payment per claim, with the tail price's {_level(results)} interval", header, priced, rows)
+    notes = [_named(name, note) for name, result in results.items() for note in result.notes]
+    if any(layer.burning_cost.premium is None for _, layer in priced):
+        notes.append("No burning cost is shown where limits or mixed deductibles would bias it.")
+    print_notes(notes)
+
+
+def _print_family_prices(results: Results) -> None:
+    if not (priced := _layers(results)):
+        return
+    family = next(iter(results.values())).fit.family
+    title = f"Expected payment per claim by the {family} alone, with {_level(results)} intervals"
+    rows = [[*layer.family, layer.burning_cost.premium] for _, layer in priced]
+    _print_by_layer(title, ["premium", "lower", "upper", "burning cost"], priced, rows)
+    if any(
+        layer.family.upper is not None and np.count_nonzero(results[name].claims > layer.attachment) < _FEW_CLAIMS
+        for name, layer in priced
+    ):
+        print_notes([f"Where fewer than {_FEW_CLAIMS} claims reach a layer, this interval is too short at the top."])
+
+
+def _print_annual_costs(results: Results) -> None:
+    priced, rows, notes = [], [], []
+    for name, layer in _layers(results):
+        if (cost := layer.annual) is None:
+            continue
+        shares = (cost.chance_of_loss, cost.chance_of_exhaustion, cost.rate_on_line)
+        amounts = results[name].frequency, cost.expected_loss, cost.sd, cost.percentiles[0.995]
+        priced.append((name, layer))
+        rows.append([*amounts, *map(_percentage, shares[:2]), cost.premium, _percentage(shares[2])])
+        notes.append(_named(name, cost.note and f"{layer_name(layer.limit, layer.attachment)}: {cost.note}"))
+        if results[name].tail is None:
+            notes.append(_named(name, f"Without a tail fit, the annual cost is the {results[name].fit.family}'s."))
+    if priced:
+        header = ["claims a year", "expected loss", "sd", "99.5%", "any loss", "exhausted", "premium", "rate on line"]
+        _print_by_layer("Annual cost, without any loading", header, priced, rows)
+        print_notes(dict.fromkeys(notes))
+
+
+def _layers(results: Results) -> list[tuple[str, PricedLayer]]:
+    return [(name, layer) for name, result in results.items() for layer in result.layers]
+
+
+def _print_by_layer(
+    title: str,
+    header: Sequence[str],
+    priced: Sequence[tuple[str, PricedLayer]],
+    rows: Iterable[Sequence[float | str | None]],
+) -> None:
+    first = int(not priced[0][0])  # a file without segments has no column for them
+    texts = [
+        [name, layer_name(layer.limit, layer.attachment), *(v if isinstance(v, str) else figure(v) for v in row)][first:]
+        for (name, layer), row in zip(priced, rows, strict=True)
+    ]
+    print_table(title, ["segment", "layer", *header][first:], texts, labels=2 - first)
+
+
+def _print_fit(title: str, fit: Fit, own_details: Mapping[str, str], result: FittedClaims) -> None:
     estimates = [[name, figure(value), figure((fit.se or {}).get(name))] for name, value in fit.params.items()]
-    print_table(_title(fit), ["parameter", "estimate", "standard error"], estimates)
-    low, high = ("shape a", "shape b") if fit.method == "kuma" else ("share cut, low (a)", "share cut, high (b)")
+    print_table(title, ["parameter", "estimate", "standard error"], estimates)
     details = {
-        low: _ratio(fit.a),
-        high: _ratio(fit.b),
+        **own_details,
         "x0": _amount(fit.x0),
         "truncation": _amount(fit.truncation),
         "censoring": _amount(fit.censoring),
         "censored claims": f"{result.censored:,}" if result.censored else "",
         "efficiency against mle": _ratio(fit.efficiency),
-        "log-quantile distance": _ratio(result.goodness.distance),
-        "Kolmogorov-Smirnov": _ratio(result.goodness.ks),
     }
+    if fit is result.fit:
+        details["log-quantile distance"] = _ratio(result.goodness.distance)
+        details["Kolmogorov-Smirnov"] = _ratio(result.goodness.ks)
     print_table("", ["detail", "value"], [row for row in details.items() if row[1]])
-    _print_layers({"": result})
     print_notes([fit.note])
 
 
-def print_segments(results: Mapping[str, FittedClaims]) -> None:
-    """Print a row for each segment's fit, and for each of its layers."""
-    first = next(iter(results.values())).fit
-    cuts = first.a is not None
-    header = ["segment", "claims", *(text for name in first.params for text in (name, "se")), *"ab"[: 2 * cuts]]
-    rows = []
-    for name, (claims, _, fit, goodness, _) in results.items():
-        estimates = [figure(value) for key in fit.params for value in (fit.params[key], (fit.se or {}).get(key))]
-        shares = [_ratio(fit.a), _ratio(fit.b)] if cuts else []
-        rows.append([name, f"{len(claims):,}", *estimates, *shares, _ratio(fit.efficiency), _ratio(goodness.distance)])
-    print_table(_title(first), [*header, "efficiency", "distance"], rows)
-    _print_layers(results)
-    print_notes(f"{name}: {result.fit.note}" for name, result in results.items() if result.fit.note)
+def _family_details(fit: Fit) -> dict[str, str]:
+    low, high = ("shape a", "shape b") if fit.method == "kuma" else ("share cut, low (a)", "share cut, high (b)")
+    return {low: _ratio(fit.a), high: _ratio(fit.b)}
 
 
-def _print_layers(results: Mapping[str, FittedClaims]) -> None:
-    priced = [(name, layer) for name, result in results.items() for layer in result.layers]
-    if not priced:
-        return
-    header = ["segment", "layer", "premium", "lower", "upper", "empirical"]
-    rows = [
-        [name, f"{_amount(layer.limit)} xs {_amount(layer.attachment)}"]
-        + [figure(value) for value in (layer.premium, layer.lower, layer.upper, layer.empirical)]
-        for name, layer in priced
-    ]
-    first = int("" in results)
-    title = f"Expected payment per claim, with {100 * priced[0][1].confidence:g}% intervals"
-    print_table(title, header[first:], [row[first:] for row in rows], labels=2 - first)
-    if any(layer.empirical is None for _, layer in priced):
-        print_notes(["No empirical premium is shown where limits or mixed deductibles would bias it."])
-    if any(_is_remote(layer, results[name].claims) for name, layer in priced):
-        print_notes([f"Where fewer than {_FEW_CLAIMS} claims reach a layer, its interval is too short at the top."])
+def _tail_details(fit: Fit) -> dict[str, str]:
+    details = fit.details
+    prior = f"{details['prior_shape']:g}, sd {details['prior_sd']:g}" if "prior_sd" in details else "off"
+    return {
+        "threshold": _amount(details["threshold"]),
+        "claims over it": _amount(details["tail_claims"]),
+        "claims winsorized": _amount(details["winsorized"]),
+        "winsorized at": _amount(details.get("winsorized_at") if details["winsorized"] else None),
+        "prior on the shape": prior,
+        "prior's weight": _percentage(details["prior_weight"] or None),
+    }
 
 
-def _is_remote(layer: PricedLayer, claims: Floats) -> bool:
-    return layer.upper is not None and int(np.count_nonzero(claims > layer.attachment)) < _FEW_CLAIMS
+def _tail_row(fit: Fit) -> list[str]:
+    sizes = [_amount(value) for value in (fit.n, fit.details["threshold"], fit.details["tail_claims"])]
+    return [*sizes, *_estimates(fit, ["shape", "scale"]), _percentage(fit.details["prior_weight"])]
+
+
+def _family_row(fit: Fit, goodness: Goodness) -> list[str]:
+    ratios = [*(() if fit.a is None else (fit.a, fit.b)), fit.efficiency, goodness.distance]
+    return [_amount(fit.n), *_estimates(fit, fit.params), *map(_ratio, ratios)]
+
+
+def _estimates(fit: Fit, names: Iterable[str]) -> list[str]:
+    return [figure(value) for name in names for value in (fit.params[name], (fit.se or {}).get(name))]
 
 
 def _title(fit: Fit) -> str:
     return f"Fit: {fit.family} by {_METHOD_NAMES[str(fit.method)]} ({fit.method})"
+
+
+def _level(results: Results) -> str:
+    return f"{100 * next(iter(results.values())).confidence:g}%"
+
+
+def _named(segment: str, note: str) -> str:
+    return f"{segment}: {note}" if segment and note else note
 
 
 def _amount(value: float | None) -> str:
@@ -128,3 +194,7 @@ def _amount(value: float | None) -> str:
 
 def _ratio(value: float | None) -> str:
     return "" if value is None else f"{value:.4f}"
+
+
+def _percentage(value: float | None) -> str:
+    return "" if value is None else f"{figure(100 * value, 3)}%"

@@ -1,0 +1,110 @@
+"""From the flags of ``xlrobust fit`` to the choices that every segment shares."""
+
+import argparse
+import math
+import re
+from typing import Any
+
+from xlrobust.cli.file_options import number_for, typed_amount, typed_number
+from xlrobust.errors import InputError, argument
+from xlrobust.names import choose, quoted
+from xlrobust.pricing.intervals import normal_multiple
+from xlrobust.pricing.layers import is_unlimited
+from xlrobust.severity.fit import METHODS
+from xlrobust.severity.models.families import DEFAULT_FAMILY, find_family
+from xlrobust.severity.tail.estimator import TAIL_METHOD, checked_prior
+from xlrobust.workbooks.claims import ClaimsSettings
+
+DEFAULT_METHOD = "mtm"
+ANNUAL_TERMS = ("variance_ratio", "aggregate_deductible", "aggregate_limit", "reinstatements", "reinstatement_rate")
+_TAIL_FLAGS = ("threshold", "shape", "shape_sd")
+
+
+def read_settings(options: argparse.Namespace) -> ClaimsSettings:
+    """The settings, if every flag can be read and has a use."""
+    method = DEFAULT_METHOD if options.method is None else choose(options.method, (TAIL_METHOD, *METHODS), "method")
+    family = DEFAULT_FAMILY if options.family is None else find_family(options.family).name
+    confidence = number_for(options.confidence, "--confidence")
+    normal_multiple(confidence)
+    layers = tuple(map(_layer, options.layer))
+    further = {**_cuts(options, method), **_tail(options, method), **_annual(options)}
+    return ClaimsSettings(family, method, layers=layers, confidence=confidence, **further)
+
+
+def read_years(options: argparse.Namespace) -> float | None:
+    """How many years of claims the file holds, if that is given."""
+    years = None if options.years is None else number_for(options.years, "--years")
+    if years is not None and not 0 < years < 1000:
+        raise InputError(f"--years is how many years the claims cover, such as 10, not {years:g}.")
+    return years
+
+
+def _cuts(options: argparse.Namespace, method: str) -> dict[str, Any]:
+    a, b = _shares(options.a, "-a"), _shares(options.b, "-b")
+    if method == TAIL_METHOD:
+        if a is not None or isinstance(b, tuple):
+            raise InputError("tail winsorizes only the largest claims. Leave out -a, and give -b one share.")
+        return {"tail_b": b}
+    if method == "mle" and (a, b) != (None, None):
+        raise InputError("mle cuts no claims. Leave out -a and -b, or choose --method mtm or mwm.")
+    if method == "cmtm" and None in (a, b):
+        raise InputError("cmtm needs the shares of its components, such as -a 0,0,0 -b 0.05,0.1,0.2.")
+    if method == "kuma" and tuple in (type(a), type(b)):
+        raise InputError("For kuma, -a and -b are one shape each. Write them with a decimal point, like 1.1.")
+    return {"a": a, "b": b}
+
+
+def _tail(options: argparse.Namespace, method: str) -> dict[str, Any]:
+    given = _given(options, _TAIL_FLAGS)
+    if given and method != TAIL_METHOD and not options.layer:
+        raise InputError(f"{argument(next(iter(given)))} is for the tail fit. Add --method tail, or a --layer.")
+    values: dict[str, Any] = {name: _amount(text, name) for name, text in given.items() if name != "shape_sd"}
+    if (text := given.get("shape_sd")) is not None:
+        sd = typed_number(text, "--shape-sd")
+        values["shape_sd"] = checked_prior(None, text if sd is None else sd).sd
+    checked_prior(values.get("shape"), None)
+    return values
+
+
+def _annual(options: argparse.Namespace) -> dict[str, Any]:
+    counts, terms = _given(options, ("frequency", "years")), _given(options, ANNUAL_TERMS)
+    if (counts or terms) and not options.layer:
+        raise InputError(f"{argument([*counts, *terms][0])} is for a layer's annual cost. Add one, like --layer 20xs5.")
+    if len(counts) > 1 or (terms and not counts):
+        raise InputError("The annual cost needs either --frequency, the claims expected in a year, or --years.")
+    return {
+        name: math.inf if name in ("aggregate_limit", "reinstatements") and is_unlimited(text) else _amount(text, name)
+        for name, text in (counts | terms).items()
+        if name != "years"
+    }
+
+
+def _given(options: argparse.Namespace, names: tuple[str, ...]) -> dict[str, str]:
+    return {name: text for name in names if (text := getattr(options, name)) is not None}
+
+
+def _amount(text: str, name: str) -> float:
+    amount = typed_amount(text, argument(name))
+    return number_for(text, argument(name)) if amount is None else amount
+
+
+def _shares(text: str | None, flag: str) -> float | tuple[float, ...] | None:
+    if text is None:
+        return None
+    if re.fullmatch(r"0,\d+", text):
+        raise InputError(f"Write {flag} with a decimal point: {text.replace(',', '.')}.")
+    shares = []
+    for part in text.split(","):
+        count, slash, whole = part.partition("/")
+        divisor = number_for(whole, flag) if slash else 1.0
+        shares.append(number_for(count, flag) / divisor if divisor else math.inf)
+    return shares[0] if len(shares) == 1 else tuple(shares)
+
+
+def _layer(text: str) -> tuple[float, float]:
+    limit, _, attachment = (part.strip() for part in text.lower().partition("xs"))
+    size = math.inf if limit in ("unlimited", "inf") else typed_amount(limit, "--layer")
+    bottom = typed_amount(attachment, "--layer")
+    if size is None or bottom is None or size <= 0 or bottom < 0:
+        raise InputError(f"{quoted(text)} is no layer. Write it like 20xs5, 1mxs500k or unlimitedxs5.")
+    return size, bottom
