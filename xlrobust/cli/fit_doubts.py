@@ -4,16 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-import xlrobust
-from xlrobust.cli.fit_report import FittedClaims
-from xlrobust.workbooks.claims import ClaimsSegment
+from xlrobust.cli.claims_file import FileSegment
+from xlrobust.cli.fit_results import FittedClaims
 
 # Complete claims thin out towards both ends. This many at one end are a sign of a threshold or a cap.
 _CROWD, _CROWD_SHARE = 5, 0.02
 _NEAR_THE_SMALLEST = 1.05
 
 
-def doubts(segment: ClaimsSegment, result: FittedClaims) -> Iterator[str]:
+def doubts(segment: FileSegment, result: FittedClaims) -> Iterator[str]:
     """A sentence for each sign."""
     claims = result.claims
     least, most, crowd = claims.min(), claims.max(), max(_CROWD, _CROWD_SHARE * len(claims))
@@ -24,11 +23,11 @@ def doubts(segment: ClaimsSegment, result: FittedClaims) -> Iterator[str]:
     if segment.censoring is None and (tied := np.count_nonzero(claims == most)) >= crowd:
         yield f"{tied:,} claims equal the largest, {most:,.10g}. If that is a cap, use --censoring."
     for layer in result.layers:
-        if layer.empirical is None or layer.lower is None or layer.upper is None:
+        (_, lower, upper), family = layer.burning_cost, layer.family
+        if lower is None or upper is None or family.lower is None or family.upper is None:
             continue
-        _, lower, upper = xlrobust.layer_premium(claims, layer.limit, layer.attachment, layer.confidence)
-        if lower < upper and (lower > layer.upper or upper < layer.lower):
+        if lower < upper and (lower > family.upper or upper < family.lower):
             yield (
-                f"The layer from {layer.attachment:,.10g} is priced far {'under' if lower > layer.upper else 'over'} "
+                f"The layer from {layer.attachment:,.10g} is priced far {'under' if lower > family.upper else 'over'} "
                 "the claims' own average: their intervals do not meet. Check the large claims, and try another family."
             )

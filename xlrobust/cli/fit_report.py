@@ -67,9 +67,16 @@ def _print_prices(results: Results) -> None:
     priced = _layers(results)
     if any(result.tail for result in results.values()) and priced:
         family = next((result.family for result in results.values() if result.family), None)
-        header = ["tail price", "lower", "upper", "burning cost", *([f"{family.family} ({family.method})"] if family else [])]
+        header = [
+            "tail price",
+            "lower",
+            "upper",
+            "burning cost",
+            *([f"{family.family} ({family.method})"] if family else []),
+        ]
         rows = [[*layer.tail, layer.burning_cost.premium, layer.family.premium][: len(header)] for _, layer in priced]
-        _print_by_layer(f"Expected payment per claim, with the tail price's {_level(results)} interval", header, priced, rows)
+        title = f"Expected payment per claim, with the tail price's {_level(results)} interval"
+        _print_by_layer(title, header, priced, rows)
     notes = [_named(name, note) for name, result in results.items() for note in result.notes]
     if any(layer.burning_cost.premium is None for _, layer in priced):
         notes.append("No burning cost is shown where limits or mixed deductibles would bias it.")
@@ -120,7 +127,9 @@ def _print_by_layer(
 ) -> None:
     first = int(not priced[0][0])  # a file without segments has no column for them
     texts = [
-        [name, layer_name(layer.limit, layer.attachment), *(v if isinstance(v, str) else figure(v) for v in row)][first:]
+        [name, layer_name(layer.limit, layer.attachment), *(v if isinstance(v, str) else figure(v) for v in row)][
+            first:
+        ]
         for (name, layer), row in zip(priced, rows, strict=True)
     ]
     print_table(title, ["segment", "layer", *header][first:], texts, labels=2 - first)

@@ -47,9 +47,9 @@ def run(options: argparse.Namespace) -> None:
 
 
 class _Pricing:
-    """One segment's fits and prices. A failure in what the flags ask for stops it; in what stands beside, it is a note."""
+    """One segment's fits and prices. A failure stops it only if the flags ask for that fit; else it is a note."""
 
-    def __init__(self, segment: FileSegment, settings: ClaimsSettings, years: float | None, family_is_asked: bool):
+    def __init__(self, segment: FileSegment, settings: ClaimsSettings, years: float | None, family_is_asked: bool) -> None:
         self._segment, self._settings, self._years = segment, settings, years
         self._needs_family = settings.method != TAIL_METHOD and (family_is_asked or not settings.layers)
         tail_flags = settings.threshold, settings.shape, settings.shape_sd
@@ -77,7 +77,16 @@ class _Pricing:
             annual = None if frequency is None else self._annual(tail or fit, layer, frequency)
             layers.append(PricedLayer(*layer, prices[0], prices[1], self._burning_cost(layer, reached), annual))
         return FittedClaims(
-            segment.claims, reached.size, fit, goodness, tail, family, layers, settings.confidence, frequency, self._notes
+            segment.claims,
+            reached.size,
+            fit,
+            goodness,
+            tail,
+            family,
+            layers,
+            settings.confidence,
+            frequency,
+            self._notes,
         )
 
     @contextmanager

@@ -18,7 +18,9 @@ def add_parser(subparsers: Subparsers) -> None:
     add("--x0", metavar="AMOUNT|COLUMN", help="the lowest possible claim")
     add("--truncation", metavar="AMOUNT|COLUMN", help="the deductible or reporting threshold")
     add("--censoring", metavar="AMOUNT|COLUMN", help="the amount at which claims are capped")
-    add = parser.add_argument_group("layers", "Each gets the tail price, the burning cost and the family's.").add_argument
+    add = parser.add_argument_group(
+        "layers", "Each gets the tail price, the burning cost and the family's."
+    ).add_argument
     add("--layer", metavar="20xs5", action="append", default=[], help="price LIMIT xs ATTACHMENT; may be repeated")
     add("--confidence", metavar="P", default="0.95", help="of the premiums' intervals (default 0.95)")
     add("--threshold", metavar="AMOUNT", help="where the tail starts (default: 2.5 times the root of n claims pass it)")

@@ -39,4 +39,4 @@ def slice_amounts(amounts: Floats, survival: Floats) -> Floats:
         inside = np.clip(chances, ends * (1 + 1e-12), starts * (1 - 1e-12))
         return amounts[np.minimum(np.searchsorted(-survival, -inside), len(amounts) - 1)]
 
-    return np.clip(means, quantiles(ends / (1 - error)), quantiles(starts / (1 + error)))
+    return np.asarray(np.clip(means, quantiles(ends / (1 - error)), quantiles(starts / (1 + error))))
