@@ -83,7 +83,9 @@ def score(method: Method, claims: Floats, truncation: float | None, size: int, s
 
 def row(own: Score) -> list[str]:
     figures = zip(own.price, own.error, own.coverage, strict=True)
-    return [f"{price:.2f} / {error:.0%} / {coverage:.0%}" for price, error, coverage in figures] + [f"{own.move[HIGH]:.0%}"]
+    return [f"{price:.2f} / {error:.0%} / {coverage:.0%}" for price, error, coverage in figures] + [
+        f"{own.move[HIGH]:.0%}"
+    ]
 
 
 def print_scores(title: str, labels: list[str], scores: Mapping[tuple[str, ...], Score]) -> None:
@@ -108,7 +110,12 @@ def invariants(danish: Floats) -> Iterator[tuple[str, float, float, float]]:
     fit, wild = xlrobust.tail_fit(danish), np.where(danish == danish.max(), WILD_FACTOR * danish, danish)
     yield "the largest claim times 1,000 changes the fit", float(xlrobust.tail_fit(wild) != fit), 0, 0
     in_thousands = xlrobust.layer_premium(xlrobust.tail_fit(1000 * danish), 20_000, 10_000) / 1000
-    yield "price in another unit, over the price", in_thousands / xlrobust.layer_premium(fit, 20, 10), 1 - 1e-9, 1 + 1e-9
+    yield (
+        "price in another unit, over the price",
+        in_thousands / xlrobust.layer_premium(fit, 20, 10),
+        1 - 1e-9,
+        1 + 1e-9,
+    )
     plain = xlrobust.tail_fit(danish, threshold=10, b=0, shape_sd="off").params
     yield "shape over 10, no prior, nothing cut", plain["shape"], 0.4965, 0.4975
     yield "its scale", plain["scale"], 6.9745, 6.9755
@@ -154,7 +161,9 @@ def print_simulated(samples: int, seed: int) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=Path(__file__).resolve().parents[2] / "shared" / "data")
-    parser.add_argument("--samples", type=int, default=1000, help="of each size from each set; FIT_COMPARE gets a tenth")
+    parser.add_argument(
+        "--samples", type=int, default=1000, help="of each size from each set; FIT_COMPARE gets a tenth"
+    )
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     sets = {

@@ -49,7 +49,9 @@ def run(options: argparse.Namespace) -> None:
 class _Pricing:
     """One segment's fits and prices. A failure stops it only if the flags ask for that fit; else it is a note."""
 
-    def __init__(self, segment: FileSegment, settings: ClaimsSettings, years: float | None, family_is_asked: bool) -> None:
+    def __init__(
+        self, segment: FileSegment, settings: ClaimsSettings, years: float | None, family_is_asked: bool
+    ) -> None:
         self._segment, self._settings, self._years = segment, settings, years
         self._needs_family = settings.method != TAIL_METHOD and (family_is_asked or not settings.layers)
         tail_flags = settings.threshold, settings.shape, settings.shape_sd

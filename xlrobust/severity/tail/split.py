@@ -16,10 +16,10 @@ from xlrobust.severity.tail.likelihood import Excesses
 FEWEST_CLAIMS = 10
 FEWEST_IN_TAIL = 5
 # benchmarks/tail_prices.py measures these. The least share keeps the body's error under 1%.
-_ROOTS_IN_TAIL, _LEAST_TAIL_SHARE = 2.5, 0.01
-_WINSORIZED_SHARE_OF_TAIL = 0.04
+ROOTS_IN_TAIL, LEAST_TAIL_SHARE = 2.5, 0.01
+WINSORIZED_SHARE_OF_TAIL = 0.04
 # This many claims tied at the very top are a cap, not a sample from a tail.
-_CROWD = 5
+CROWD = 5
 
 
 class Body(NamedTuple):
@@ -45,7 +45,7 @@ class Ordered:
         self.tied_at_top = 0
         if b != 0 and self.n > 1 and self.values[-2] > 0:
             first = int(self.values.searchsorted(self.values[-2]))
-            if np.count_nonzero(self.exact[first:]) >= _CROWD:
+            if np.count_nonzero(self.exact[first:]) >= CROWD:
                 self.tied_at_top = self.n - first
 
     def count_over(self, threshold: float) -> int:
@@ -54,7 +54,7 @@ class Ordered:
 
     def cut(self, tail_claims: int) -> int:
         """How many of the largest claims count only as "this much or more"."""
-        usual = max(_rounded(_WINSORIZED_SHARE_OF_TAIL * tail_claims), 1)
+        usual = max(_rounded(WINSORIZED_SHARE_OF_TAIL * tail_claims), 1)
         return max(usual if self._asked is None else self._asked, self.tied_at_top)
 
     def default_threshold(self) -> float:
@@ -71,7 +71,7 @@ class Ordered:
                 f"A tail needs at least {FEWEST_CLAIMS} claims that are above zero and under any cap, and about 30 "
                 f"to be of use. There are {m - 1 if self.tied_at_top else m}. Add claims, or fit one family."
             )
-        count = min(max(_rounded(_ROOTS_IN_TAIL * math.sqrt(m)), math.ceil(_LEAST_TAIL_SHARE * m)), m // 2)
+        count = min(max(_rounded(ROOTS_IN_TAIL * math.sqrt(m)), math.ceil(LEAST_TAIL_SHARE * m)), m // 2)
         count = min(max(count, 2 * (self._asked or 0)), m - 1)
         # A spike there stays in the body, unless it leaves no exact claim over it.
         needed = known[-min(max(self._asked or 1, 1) + 1, m)]
