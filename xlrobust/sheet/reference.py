@@ -21,6 +21,7 @@ named ranges:
 |---|---|
 | `claims` | The 30 hurricane losses of `hurricane.xlsx`, in billions |
 | `fit` | The fit block `=MTM_FIT(claims)` |
+| `tail` | The fit block `=TAIL_FIT(claims)` |
 | `triangle` | The cumulative losses of `blumsohn_laufer.xlsx` |
 | `factors` | Its age-to-age factors from the first age to the second |
 | `selected` | The row `=LDF_SELECT(triangle)` |
@@ -32,18 +33,32 @@ def reference_page() -> str:
     groups = [(name, list(members)) for name, members in groupby(catalogue.all_functions(), lambda f: f.category)]
     contents = ["| Group | Functions |", "|---|---|"]
     sections = []
+    described_in: dict[tuple[str, str], str] = {}
     for category, functions in groups:
-        contents.append(f"| {category} | {', '.join(f'[{f.name}](#{f.name.lower()})' for f in functions)} |")
-        sections += [f"## {category}\n", *map(_entry, functions)]
+        contents.append(f"| {category} | {', '.join(_link(function.name) for function in functions)} |")
+        sections += [f"## {category}\n", *(_entry(function, described_in) for function in functions)]
     return "\n".join([_INTRODUCTION, *contents, "", *sections])
 
 
-def _entry(function: SheetFunction) -> str:
-    lines = [f"### {function.name}\n", f"`{function.usage}`\n", f"{function.summary}\n"]
-    if function.arguments:
-        rows = (f"| `{argument.name}` | {argument.help} |" for argument in function.arguments)
-        lines += ["| Argument | Meaning |", "|---|---|", *rows, ""]
-    return "\n".join([*lines, "```excel", function.example, "```\n"])
+def _entry(function: SheetFunction, described_in: dict[tuple[str, str], str]) -> str:
+    """An argument is described where it first appears with that meaning, which `described_in` records."""
+    lines: list[str] = []
+    repeated: dict[str, list[str]] = {}
+    for argument in function.arguments:
+        first = described_in.setdefault((argument.name, argument.help), function.name)
+        if first == function.name:
+            lines.append(f"- `{argument.name}`: {argument.help}")
+        else:
+            repeated.setdefault(first, []).append(f"`{argument.name}`")
+    if repeated:
+        pointers = (f"{', '.join(names)}: see {_link(first)}." for first, names in repeated.items())
+        lines.append(f"- {' '.join(pointers)}")
+    parts = [f"### {function.name}", f"`{function.usage}`", function.summary, "\n".join(lines)]
+    return "\n\n".join([*filter(None, parts), f"```excel\n{function.example}\n```\n"])
+
+
+def _link(name: str) -> str:
+    return f"[{name}](#{name.lower()})"
 
 
 if __name__ == "__main__":
