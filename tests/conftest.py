@@ -1,5 +1,7 @@
 from hypothesis import HealthCheck, settings
 
+from tests.support.calc import calc, calc_without_add_in  # noqa: F401
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
