@@ -59,7 +59,9 @@ def test_round_claims_that_land_on_the_terms_count_on_the_right_side(frequency, 
     totals = by_convolution(np.clip(claims - 5, 0, 10), frequency, ratio, 1000)
     losses = np.clip(np.arange(1000) - bottom, 0, size)
 
-    cost = layer_annual(claims * unit, 10 * unit, 5 * unit, frequency, ratio, bottom * unit, size * unit, "unlimited", 1)
+    cost = layer_annual(
+        claims * unit, 10 * unit, 5 * unit, frequency, ratio, bottom * unit, size * unit, "unlimited", 1
+    )
 
     mean = totals @ losses
     assert cost.expected_loss / unit == pytest.approx(mean, rel=1e-7)

@@ -10,11 +10,12 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from xlrobust.display import Table, Tabular
-from xlrobust.errors import CalculationError, argument, remedy
+from xlrobust.errors import CalculationError, argument
 from xlrobust.inputs import as_sample, finite_result, quietly
 from xlrobust.pricing.annual_payments import ModelPayment, ObservedPayment, Payment
 from xlrobust.pricing.annual_terms import AnnualTerms, annual_terms, one_number
 from xlrobust.pricing.annual_total import NOISE, AnnualTotal, Count
+from xlrobust.severity.claims import tail_fit_name
 from xlrobust.severity.fit import Fit, Row, distribution_of
 
 MAX_CLAIMS_IN_LAYER = 1_000_000
@@ -221,8 +222,8 @@ def _count(frequency: object, variance_ratio: object, chance: float) -> Count:
 
 def _source_notes(source: object, payment: Payment, terms: AnnualTerms) -> list[str]:
     if not isinstance(source, Fit):
-        fit = remedy(cell="TAIL_FIT", python="tail_fit", command="the tail price")
-        return [] if payment.chance else [f"No claim reaches the layer, which does not make it free. Use {fit}."]
+        unreached = f"No claim reaches the layer, which does not make it free. Use {tail_fit_name()}."
+        return [] if payment.chance else [unreached]
     if not payment.chance:
         return ["The model has no claims that reach the layer. Check the units, and the fit."]
     if source.truncation is not None and terms.attachment < source.truncation:

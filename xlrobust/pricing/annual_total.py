@@ -50,7 +50,7 @@ class Count(NamedTuple):
         return self.mean * (square + self.extra_variance * mean * mean)
 
 
-class _Grid(NamedTuple):
+class _Stretch(NamedTuple):
     """P(S > x) up to `end`: a straight line in each cell, through its mean there. Under the first cell it is 1."""
 
     start: float
@@ -203,7 +203,7 @@ class AnnualTotal:
         # With two cells to a unit, a jump always has a flat cell beside it, and is not mistaken for a slope.
         return unit / max(math.ceil(unit * cells / span - 1e-9), 2) if unit else span / cells
 
-    def _grid(self, end: float, coarser: int = 0) -> _Grid:
+    def _grid(self, end: float, coarser: int = 0) -> _Stretch:
         if end > LARGEST_AMOUNT * 1e10:
             raise _out_of_range()
         step = self._step(end - self._start(0.0), coarser)
@@ -226,7 +226,7 @@ class AnnualTotal:
         drops[0], drops[1:-1], drops[-1] = 2 * (self.chance_of_any - means[0]), means[:-1] - means[1:], 0.0
         falls = np.minimum(drops[:-1], drops[1:])
         falls[falls < noise / 100] = 0.0
-        return _Grid(skipped * step, step, end, means, falls, bool(means[-1] <= by_one_claim[-1] * 1.0001))
+        return _Stretch(skipped * step, step, end, means, falls, bool(means[-1] <= by_one_claim[-1] * 1.0001))
 
 
 def _circle(size: int) -> tuple[Floats, NDArray[np.complex128], NDArray[np.complex128]]:

@@ -9,7 +9,7 @@ from xlrobust.errors import InputError, XlRobustError
 from xlrobust.inputs import quietly
 from xlrobust.names import choose
 from xlrobust.pricing.layers import layer_premium
-from xlrobust.severity.claims import read_claims
+from xlrobust.severity.claims import checked_sample
 from xlrobust.severity.fit import Fit, finite_or_none, model_of
 from xlrobust.severity.goodness import Ranking, kolmogorov_smirnov, log_distance, ranking
 from xlrobust.severity.likelihood.estimator import likelihood_fit
@@ -59,7 +59,7 @@ def fit_compare(
 
     With `limit` and `attachment`, each row prices that layer, all for a claim above the same truncation point.
     """
-    claims = read_claims(data, truncation, censoring)
+    claims = checked_sample(data, truncation, censoring)
     # A fault in the arguments fails the whole table, and not each row.
     if len(share_pairs(DEFAULT_SHARE if a is None else a, b)) > 1:
         raise InputError("The comparison takes one a and one b. Give one number for each.")
@@ -106,7 +106,7 @@ def fit_stability(
     censoring: ArrayLike | None = None,
 ) -> tuple[StabilityRow, ...]:
     """The fit at b = 0, 0.025, ... 0.5. Where the parameters stop drifting, the outliers have been cut."""
-    found, claims = find_family(family), read_claims(data, truncation, censoring)
+    found, claims = find_family(family), checked_sample(data, truncation, censoring)
     method = choose(method, tuple(CUT_METHODS), "method")
     ranked = ranking(claims)
     rows, failures = [], []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xlrobust.errors import CalculationError, InputError
+from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_floats, as_sample
 from xlrobust.names import quoted
 from xlrobust.severity.models.kinds import Family
@@ -16,7 +16,7 @@ from xlrobust.severity.models.kinds import Family
 PER_CLAIM_NOTES = {"truncation": "Truncation is per claim.", "censoring": "Censoring is per claim."}
 
 
-class Claims(NamedTuple):
+class ClaimSample(NamedTuple):
     """The claims, each capped at its censoring point.
 
     `truncation` and `censoring` are one number, infinite for none, unless they differ between claims. `censored` is
@@ -52,7 +52,9 @@ class Claims(NamedTuple):
         return self.censored is None or self.values[~self.censored].max() <= self.values[self.censored].min()
 
 
-def read_claims(data: ArrayLike, truncation: ArrayLike | None = None, censoring: ArrayLike | None = None) -> Claims:
+def checked_sample(
+    data: ArrayLike, truncation: ArrayLike | None = None, censoring: ArrayLike | None = None
+) -> ClaimSample:
     """Pair the claims with their truncation and censoring points, and check them against each other."""
     given = as_floats(data, "data")
     values = as_sample(given)
@@ -62,7 +64,7 @@ def read_claims(data: ArrayLike, truncation: ArrayLike | None = None, censoring:
     if len(headings := getattr(data, "columns", ())) > 1:
         notes.append(pooled_note(list(headings)))
     if truncation is None and censoring is None:
-        return Claims(values, notes=tuple(notes))
+        return ClaimSample(values, notes=tuple(notes))
     floor = _points(truncation, given, "truncation", none=-math.inf)
     cap = _points(censoring, given, "censoring", none=math.inf)
     if under := int(np.count_nonzero(values < floor)):
@@ -81,11 +83,11 @@ def read_claims(data: ArrayLike, truncation: ArrayLike | None = None, censoring:
     if not isinstance(floor, float):
         notes.append(PER_CLAIM_NOTES["truncation"])
     if not censored.any():
-        return Claims(values, floor, cap, None, tuple(notes))
+        return ClaimSample(values, floor, cap, None, tuple(notes))
     if not isinstance(cap, float):
         _refuse_flags(values, cap)
         notes.append(PER_CLAIM_NOTES["censoring"])
-    return Claims(np.minimum(values, cap), floor, cap, censored, tuple(notes))
+    return ClaimSample(np.minimum(values, cap), floor, cap, censored, tuple(notes))
 
 
 def _refuse_flags(values: Floats, cap: Floats) -> None:
@@ -134,6 +136,21 @@ def outside_range(family: Family, x0: float, count: int) -> str:
     return f"{counted(count, 'claim is', 'claims are')} {where}"
 
 
+def fit_the_others(count: int, n: int, above_x0: bool) -> str:
+    """The remedy for `count` of n claims that a family cannot have. Cutting them would treat them as its smallest."""
+    prices = "the price of a layer above x0" if above_x0 else "prices"
+    return f"Fit the other {n - count:,} alone and multiply {prices} by {n - count}/{n}, or use {tail_fit_name()}."
+
+
+def tail_fit_name() -> str:
+    """The tail fit, as the user asks for it."""
+    return remedy(cell="TAIL_FIT", python="tail_fit", command="--method tail")
+
+
 def counted(count: int, one: str, many: str) -> str:
     """`count` with the words that agree with it."""
     return f"{count:,} {one if count == 1 else many}"
+
+
+Claims = ClaimSample
+read_claims = checked_sample

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import Claims, one_if_equal
+from xlrobust.severity.claims import ClaimSample, one_if_equal
 from xlrobust.severity.information import Exposure
 
 # With fewer claims than this at risk from the start, a handful of small claims set the whole estimate.
@@ -39,7 +39,7 @@ class ProductLimit(NamedTuple):
         return Exposure(float(self.survival[-1]), tuple(edges.tolist()), tuple(levels.tolist()))
 
 
-def from_common_start(claims: Claims) -> Claims:
+def from_common_start(claims: ClaimSample) -> ClaimSample:
     """The claims from the lowest truncation point that a tenth of them are at or under."""
     if isinstance(claims.truncation, float):
         return claims
@@ -53,10 +53,10 @@ def from_common_start(claims: Claims) -> Claims:
         raise CalculationError("All claims above the usual deductibles are censored. Use MLE_FIT, or check censoring.")
     censoring = claims.censoring if isinstance(claims.censoring, float) else one_if_equal(claims.censoring[kept])
     truncation = one_if_equal(np.maximum(claims.truncation[kept], start))
-    return Claims(claims.values[kept], truncation, censoring, censored, claims.notes)
+    return ClaimSample(claims.values[kept], truncation, censoring, censored, claims.notes)
 
 
-def product_limit(claims: Claims) -> ProductLimit:
+def product_limit(claims: ClaimSample) -> ProductLimit:
     """The estimate. A claim is at risk at x if its truncation point <= x <= the claim."""
     amounts, counts = _distinct(claims.values.copy() if claims.censored is None else claims.values[~claims.censored])
     at_risk = _at_risk(claims, amounts)
@@ -64,7 +64,7 @@ def product_limit(claims: Claims) -> ProductLimit:
     return ProductLimit(amounts, counts, at_risk, np.cumprod(survival, out=survival), len(claims.values))
 
 
-def _at_risk(claims: Claims, amounts: Floats) -> Counts:
+def _at_risk(claims: ClaimSample, amounts: Floats) -> Counts:
     ordered = np.sort(claims.values)
     gone = ordered.searchsorted(amounts).astype(np.int32)
     if isinstance(claims.truncation, float):

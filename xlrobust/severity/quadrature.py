@@ -19,7 +19,7 @@ FARTHEST = 600.0
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
 
 
-class Grid(NamedTuple):
+class Nodes(NamedTuple):
     """Ascending nodes u, with s = 1 - u, and the weight du of each."""
 
     u: Floats
@@ -33,14 +33,14 @@ def panel_nodes(edges: Floats) -> tuple[Floats, Floats]:
     return edges[:-1, None] + half * (1 + _POINTS), half * _WEIGHTS
 
 
-def logit_grid(logits: Iterable[float], panel: float = 2.0) -> Grid:
+def logit_grid(logits: Iterable[float], panel: float = 2.0) -> Nodes:
     """A grid from the least to the greatest of `logits`, with a panel edge at each."""
     breaks = set(logits)
     usual = _usual_edges(panel)
     edges = np.array(sorted(breaks.union(usual[(usual > min(breaks)) & (usual < max(breaks))].tolist())))
     t, dt = panel_nodes(edges)
     u, s = scipy.special.expit(t.ravel()), scipy.special.expit(-t.ravel())
-    return Grid(u, s, dt.ravel() * u * s)
+    return Nodes(u, s, dt.ravel() * u * s)
 
 
 @cache

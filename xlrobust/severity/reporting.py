@@ -7,7 +7,7 @@ import numpy as np
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import Claims
+from xlrobust.severity.claims import ClaimSample
 from xlrobust.severity.derivatives import exact_slopes
 from xlrobust.severity.fit import ByName, Fit, finite_or_none
 from xlrobust.severity.models.model import Model
@@ -23,7 +23,7 @@ def out_of_scale() -> CalculationError:
 def reported(
     model: Model,
     method: str,
-    claims: Claims,
+    claims: ClaimSample,
     covariance: Floats | None,
     *,
     efficiency: float,
@@ -67,7 +67,7 @@ def reported(
     )
 
 
-def _general_notes(model: Model, claims: Claims) -> list[str]:
+def _general_notes(model: Model, claims: ClaimSample) -> list[str]:
     notes = []
     if (share := math.exp(model.law.log_share_above)) < _FEW_REPORTED and model.family.size == 2:
         notes.append(f"Only {100 * share:.2g}% of the model is above the truncation.")

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, quietly
-from xlrobust.severity.claims import Claims, counted, outside_range, read_claims
+from xlrobust.severity.claims import ClaimSample, checked_sample, counted, outside_range
 from xlrobust.severity.derivatives import exact_slopes
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.information import information
@@ -18,7 +18,7 @@ from xlrobust.severity.models.kinds import Family
 from xlrobust.severity.models.model import Model, checked_x0
 from xlrobust.severity.reporting import out_of_scale, reported
 
-# A likelihood flatter than this, per claim, has no summit that even a million claims could place.
+# A likelihood flatter than this, per claim, has no maximum that even a million claims could place.
 _LEAST_CURVATURE = 2e-6
 # In place of log(0) for a claim at x0: so far under the other claims that the density there is the same.
 _DEPTH_OF_X0 = 60.0
@@ -38,11 +38,11 @@ def mle_fit(
     >>> round(mle_fit([1, 2, 3, 10], "exponential").params["scale"], 12)
     4.0
     """
-    return likelihood_fit(find_family(family), read_claims(data, truncation, censoring), x0)
+    return likelihood_fit(find_family(family), checked_sample(data, truncation, censoring), x0)
 
 
 @quietly
-def likelihood_fit(family: Family, claims: Claims, x0: float | None) -> Fit:
+def likelihood_fit(family: Family, claims: ClaimSample, x0: float | None) -> Fit:
     """The fit of claims that are already read."""
     lowest = checked_x0(family, x0, claims.lowest_truncation)
     observations = _observations(family, claims, lowest)
@@ -52,7 +52,7 @@ def likelihood_fit(family: Family, claims: Claims, x0: float | None) -> Fit:
     model = Model(family, tuple(np.ravel(likelihood.coordinates(*working)).tolist()), lowest, claims.lowest_truncation)
     if not np.isfinite(model.coordinates).all():
         raise out_of_scale()
-    # A spike at x0 makes the likelihood as large as one likes. The search heads there if no true summit is in its way.
+    # A spike at x0 makes the likelihood as large as one likes. The search heads there if no true maximum is in its way.
     at_x0 = int(np.count_nonzero(claims.values == lowest)) if family.has_density_at_x0 else 0
     if at_x0 and model.law.location < observations.exact.min() + _DEPTH_OF_X0 * 0.75:
         raise CalculationError(
@@ -85,7 +85,7 @@ def likelihood_fit(family: Family, claims: Claims, x0: float | None) -> Fit:
     return reported(model, "mle", claims, covariance, efficiency=1.0, notes=notes)
 
 
-def _observations(family: Family, claims: Claims, x0: float) -> Observations:
+def _observations(family: Family, claims: ClaimSample, x0: float) -> Observations:
     link, values = family.link, claims.values
     outside = values < x0 if family.has_density_at_x0 else link.outside(values, x0)
     if count := int(np.count_nonzero(outside)):

@@ -24,7 +24,7 @@ class Surface(NamedTuple):
     hessian: Floats
 
 
-class Summit(NamedTuple):
+class SearchResult(NamedTuple):
     """Where each search ended, the Hessian just before that, and whether it is a maximum."""
 
     point: Floats
@@ -32,7 +32,7 @@ class Summit(NamedTuple):
     found: NDArray[np.bool_]
 
 
-def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> Summit:
+def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> SearchResult:
     """Climb from `start`, a row for each problem. `surface(points, rows)` serves the problems numbered `rows`.
 
     Each step uses the Hessian's absolute eigenvalues, so it always points uphill, and is halved until it gains. A
@@ -40,7 +40,7 @@ def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> Summi
     """
     point, rows = start.copy(), np.arange(len(start))
     here = surface(point, rows)
-    found, caution = np.zeros(len(start), dtype=bool), np.ones(len(start))
+    found, step_share = np.zeros(len(start), dtype=bool), np.ones(len(start))
     rows = rows[_finite(here)]
     for _ in range(_ROUNDS):
         curvatures, axes = np.linalg.eigh(-here.hessian[rows])
@@ -50,18 +50,18 @@ def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> Summi
         settled = (slopes * moves).sum(axis=1) < _SETTLED
         point[rows[settled]] += step[settled]
         found[rows[settled]] = curvatures[settled, 0] > 0
-        going = ~settled & (caution[rows] > 1e-9)
+        going = ~settled & (step_share[rows] > 1e-9)
         rows, step = rows[going], step[going]
         if not rows.size:
             break
-        trial = point[rows] + caution[rows, None] * step
+        trial = point[rows] + step_share[rows, None] * step
         there = surface(trial, rows)
         gained = _finite(there) & (there.value >= here.value[rows] - _ROUNDING)
         point[rows[gained]] = trial[gained]
         for known, new in zip(here, there, strict=True):
             known[rows[gained]] = new[gained]
-        caution[rows] = np.where(gained, np.minimum(4 * caution[rows], 1.0), caution[rows] / 2)
-    return Summit(point, here.hessian, found)
+        step_share[rows] = np.where(gained, np.minimum(4 * step_share[rows], 1.0), step_share[rows] / 2)
+    return SearchResult(point, here.hessian, found)
 
 
 def _finite(surface: Surface) -> NDArray[np.bool_]:

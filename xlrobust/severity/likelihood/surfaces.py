@@ -140,8 +140,8 @@ class _ShapedLikelihood(Likelihood):
         values = np.array([self._value(*point) for point in working + step * self._STENCIL])
         here, ahead, behind = values[0], values[[1, 3]], values[[2, 4]]
         bends = (ahead + behind - 2 * here) / step**2
-        twist = ((values[5] + values[6] - 2 * here) / step**2 - bends.sum()) / 2
-        hessian = np.array([[[bends[0], twist], [twist, bends[1]]]])
+        mixed_bend = ((values[5] + values[6] - 2 * here) / step**2 - bends.sum()) / 2
+        hessian = np.array([[[bends[0], mixed_bend], [mixed_bend, bends[1]]]])
         return Surface(values[:1], ((ahead - behind) / (2 * step))[None], hessian)
 
     def _value(self, shift: float, form: float) -> float:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, quietly
-from xlrobust.severity.claims import read_claims
+from xlrobust.severity.claims import checked_sample
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.information import Exposure, efficiency, information
 from xlrobust.severity.models.families import find_family
@@ -49,7 +49,7 @@ def cmtm_fit(
 
     `a` and `b` list the components. The note gives their weights; one that adds nothing to the others gets 0.
     """
-    found, claims = find_family(family), read_claims(data, truncation, censoring)
+    found, claims = find_family(family), checked_sample(data, truncation, censoring)
     require_one_sample(claims, "CMTM needs")
     n, floor = len(claims.values), claims.lowest_truncation
     lowest = checked_x0(found, x0, floor)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import quietly
-from xlrobust.severity.claims import Claims, counted, outside_range, read_claims
+from xlrobust.severity.claims import ClaimSample, checked_sample, counted, outside_range
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.information import Exposure
 from xlrobust.severity.models.families import DEFAULT_FAMILY, find_family
@@ -52,7 +52,7 @@ def mtm_fit(
     >>> round(fit.params["mu"], 4), fit.n, round(fit.b, 4)
     (1.7329, 6, 0.1667)
     """
-    return cut_fit("mtm", find_family(family), read_claims(data, truncation, censoring), a, b, x0, nominal)
+    return cut_fit("mtm", find_family(family), checked_sample(data, truncation, censoring), a, b, x0, nominal)
 
 
 def mwm_fit(
@@ -70,7 +70,7 @@ def mwm_fit(
 
     As `mtm_fit`, but each cut claim counts as the nearest claim that is kept.
     """
-    return cut_fit("mwm", find_family(family), read_claims(data, truncation, censoring), a, b, x0, nominal)
+    return cut_fit("mwm", find_family(family), checked_sample(data, truncation, censoring), a, b, x0, nominal)
 
 
 @quietly
@@ -89,7 +89,7 @@ def kuma_fit(
     The claim of rank i has the weight of the Kumaraswamy density at i / (n + 1). The weights are scaled to sum to 1.
     `raw_weights` leaves them as in the paper, where the result depends on the currency unit.
     """
-    found, claims = find_family(family), read_claims(data, truncation, censoring)
+    found, claims = find_family(family), checked_sample(data, truncation, censoring)
     weighting = kumaraswamy(shape_a, shape_b, bool(raw_weights))
     if claims.censored_count:
         raise CalculationError(
@@ -108,7 +108,7 @@ def kuma_fit(
     return _fitted("kuma", found, equations_for(found, [weighting]), claims, None, lowest, shapes, notes)
 
 
-def require_one_sample(claims: Claims, who_needs: str) -> None:
+def require_one_sample(claims: ClaimSample, who_needs: str) -> None:
     """Refuse claims that only the product-limit estimate can put in order."""
     if not claims.in_true_order:
         raise InputError(
@@ -121,7 +121,7 @@ def require_one_sample(claims: Claims, who_needs: str) -> None:
 def cut_fit(
     method: str,
     family: Family,
-    given: Claims,
+    given: ClaimSample,
     a: ArrayLike | None,
     b: ArrayLike | None,
     x0: float | None,
@@ -165,7 +165,7 @@ def _fitted(
     method: str,
     family: Family,
     equations: Equations,
-    claims: Claims,
+    claims: ClaimSample,
     estimate: ProductLimit | None,
     x0: float,
     shares: Shares,

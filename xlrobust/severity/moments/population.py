@@ -41,10 +41,10 @@ class _End(NamedTuple):
         return quadrature.reach(rate, self.moment_power)
 
 
-class _Rule(NamedTuple):
+class _WeightedNodes(NamedTuple):
     """The grid's nodes, then those of the point masses, with a row of weights for each weighting."""
 
-    grid: quadrature.Grid
+    grid: quadrature.Nodes
     u: Floats
     s: Floats
     weights: Floats
@@ -57,13 +57,13 @@ def _ends(equations: Equations, law: Law) -> list[_End]:
     ]
 
 
-def _rule(equations: Equations, law: Law, for_variance: bool = False) -> _Rule:
+def _nodes(equations: Equations, law: Law, for_variance: bool = False) -> _WeightedNodes:
     low, high = _ends(equations, law)
-    return _rule_between(equations.weightings, -low.logit(for_variance), high.logit(for_variance))
+    return _nodes_between(equations.weightings, -low.logit(for_variance), high.logit(for_variance))
 
 
 @lru_cache(maxsize=64)
-def _rule_between(weightings: tuple[Weighting, ...], start: float, stop: float) -> _Rule:
+def _nodes_between(weightings: tuple[Weighting, ...], start: float, stop: float) -> _WeightedNodes:
     cuts = [weighting.cuts for weighting in weightings]
     breaks = [quadrature.logit(a) for a, _ in cuts if a] + [-quadrature.logit(b) for _, b in cuts if b]
     grid = quadrature.logit_grid([start, stop, *breaks], weightings[0].panel)
@@ -75,7 +75,7 @@ def _rule_between(weightings: tuple[Weighting, ...], start: float, stop: float) 
         weights[row, column] = mass
     u = np.concatenate([grid.u, [atom[1] for atom in atoms]])
     s = np.concatenate([grid.s, [atom[2] for atom in atoms]])
-    return _Rule(grid, u, s, weights)
+    return _WeightedNodes(grid, u, s, weights)
 
 
 def missing_moment(equations: Equations, law: Law) -> str | None:
@@ -92,8 +92,8 @@ def is_borderline(equations: Equations, law: Law) -> bool:
 
 def model_moments(equations: Equations, law: Law) -> Floats:
     """The moments that the claims' should equal."""
-    rule = _rule(equations, law)
-    return equations.moments(law.quantile(rule.u, rule.s), [row.dot for row in rule.weights])
+    nodes = _nodes(equations, law)
+    return equations.moments(law.quantile(nodes.u, nodes.s), [row.dot for row in nodes.weights])
 
 
 def moment_slopes(equations: Equations, family: Family, origin: Coordinates, bound: float) -> Floats:
@@ -110,7 +110,7 @@ def moment_covariance(equations: Equations, law: Law, exposure: Exposure = COMPL
     ends = _ends(equations, law)
     if not all(end.has(end.variance_rate) for end in ends):
         return None
-    grid, u, s, weights = _rule(equations, law, for_variance=True)
+    grid, u, s, weights = _nodes(equations, law, for_variance=True)
     y = law.quantile(u, s)
     moments = equations.moments(y, [row.dot for row in weights])
     terms = weights * equations.slopes(y, moments) * law.inverse_hazard(u, s)

@@ -1,0 +1,186 @@
+"""Hold a fit against the claims, for `doubts` and for the notes of a comparison.
+
+A gap is a doubt only if it is both too large for chance and large enough to matter.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from xlrobust.display import figure
+from xlrobust.errors import XlRobustError, argument
+from xlrobust.inputs import Floats
+from xlrobust.pricing.annual_payments import ModelPayment
+from xlrobust.severity.claims import ClaimSample, tail_fit_name
+from xlrobust.severity.distribution import Distribution
+from xlrobust.severity.fit import Fit, distribution_of
+from xlrobust.severity.goodness import ranking
+from xlrobust.severity.tail.estimator import tail_fit
+from xlrobust.severity.tail.model import SPLICED
+
+# A price is far from the claims' own if one is under this share of the other, and chance does that so seldom.
+_FAR_FROM_CLAIMS, _PRICE_CHANCE = 0.6, 0.05
+# A tail fit is made to overrule a few large claims, so more evidence is asked against it.
+_TAIL_PRICE_CHANCE = 0.002
+# Where few claims reach a layer, the tail fit is the better witness against one family.
+_FAR_UNDER_TAIL_PRICE = 0.4
+_FEWEST_FOR_TAIL_PRICE = 30
+_LARGE_SHARES = np.array([0.05, 0.01, 0.002])
+_LARGE_RATIO, _LARGE_CHANCE = 2.0, 0.001
+# Kolmogorov and Smirnov's distance is over this by the root of n in one sample of 100.
+_CHANCE_DISTANCE, _LEAST_DISTANCE = 1.63, 0.05
+_FAR_OUT_OF_REACH = 20
+
+
+def is_tail_fit(fit: Fit) -> bool:
+    """Whether `fit` follows the claims themselves up to a threshold."""
+    return fit.family == SPLICED
+
+
+def amount_text(amount: float) -> str:
+    """An amount for a sentence."""
+    return f"{amount:,.10g}" if amount == round(amount) else figure(amount, 3)
+
+
+class Evidence:
+    """The claims' own distribution. Each `on_` method gives a sentence of doubt, or None."""
+
+    def __init__(self, claims: ClaimSample) -> None:
+        self._claims, self._ranked = claims, ranking(claims)
+        self._n = len(claims.values)
+        self._masses = self._ranked.through - self._ranked.below
+        unknown = 1 - float(self._ranked.through[-1])
+        self._unknown = unknown if unknown > 1e-9 else 0.0
+
+    def on_price(self, fit: Fit, limit: float, attachment: float) -> str | None:
+        """Whether the layer's price is far from the claims' own average payment, or far under the tail price."""
+        layer = _layer_text(limit, attachment)
+        # Censored claims show only the part of a layer that lies under them.
+        seen = min(limit, self._ranked.end - attachment) if self._unknown else limit
+        try:
+            model = self._model(fit)
+            if seen > 0 and (gap := self._gap_in_price(model, seen, attachment, is_tail_fit(fit))):
+                part = layer if seen == limit else f"{layer}, as far as the claims are known,"
+                return f"The layer {part} is priced far {gap}. {_remedy(fit)}"
+            if is_tail_fit(fit) or self._tail_model is None:
+                return None
+            price, tail_price = (_price(either, limit, attachment) for either in (model, self._tail_model))
+        except XlRobustError:  # a price that does not exist is refused where it is asked for
+            return None
+        if price >= _FAR_UNDER_TAIL_PRICE * tail_price:
+            return None
+        return (
+            f"The layer {layer} is priced far under the tail price: {amount_text(price)} against "
+            f"{amount_text(tail_price)} a claim. Unless you know that the tail is {fit.family}, use {tail_fit_name()}."
+        )
+
+    def on_reach(self, fit: Fit | None, limit: float, attachment: float) -> str | None:
+        """Whether the layer lies beyond the claims, unless a tail fit stands behind its price."""
+        largest = self._ranked.end
+        if largest > attachment:
+            return None
+        cause = f"No claim is known to reach the layer {_layer_text(limit, attachment)}: the largest is "
+        cause += f"{amount_text(largest)}."
+        if attachment > _FAR_OUT_OF_REACH * largest:
+            return f"{cause} Check that the layer is in the claims' unit."
+        if fit is None:
+            return f"{cause} The claims' own cost of 0 is no price. Use {tail_fit_name()}."
+        if is_tail_fit(fit) or self._tail_model is not None:
+            return None
+        return f"{cause} The price rests on the choice of {fit.family} alone. Compare other families."
+
+    def on_large_claims(self, fit: Fit) -> str | None:
+        """Whether far more claims than expected, or far fewer, lie above one of the model's high quantiles."""
+        model, ranked = self._model(fit), self._ranked
+        amounts = model.quantile(1 - _LARGE_SHARES, _LARGE_SHARES)
+        expected = self._n * np.exp(model.log_sf(amounts))
+        above = self._n * (1 - np.append(0.0, ranked.through)[ranked.observed.searchsorted(amounts, "right")])
+        above[above < 1e-6] = 0.0
+        chances = np.where(above > expected, scipy.special.gammainc(above, expected), 1.0)
+        chances = np.where(above < expected, scipy.special.gammaincc(above + 1, expected), chances)
+        matters = (above > _LARGE_RATIO * expected) | (_LARGE_RATIO * above < expected)
+        chances[~matters | ((amounts >= ranked.end) & (self._unknown > 0))] = 1.0
+        if is_tail_fit(fit):  # it leaves out the size of the claims that it winsorized
+            chances[(above > expected) & (above < (fit.details.get("winsorized") or 0) + 0.5)] = 1.0
+        worst = int(chances.argmin())
+        if not chances[worst] < _LARGE_CHANCE:
+            return None
+        return (
+            f"The model fits the large claims poorly: it expects {figure(float(expected[worst]), 2)} over "
+            f"{amount_text(float(amounts[worst]))}, and the claims show {above[worst]:,.0f}. {_remedy(fit)}"
+        )
+
+    def on_all_claims(self, fit: Fit) -> str | None:
+        """Whether the model's distribution function strays from the claims'. Within a tie, any level will do."""
+        model, ranked = self._model(fit), self._ranked
+        some = ranked.observed[:: len(ranked.observed) // 5000 + 1]
+        under, through = ranked.below[ranked.observed.searchsorted(some)], self._share_through(some)
+        cdf = model.cdf(some)
+        gaps = np.maximum(model.cdf(np.nextafter(some, -np.inf)) - through, under - cdf)
+        worst = int(gaps.argmax())
+        if not gaps[worst] > max(_LEAST_DISTANCE, _CHANCE_DISTANCE / math.sqrt(self._effective_n)):
+            return None
+        return (
+            f"The model fits poorly: it has {cdf[worst]:.0%} of claims at or under {amount_text(float(some[worst]))}, "
+            f"and the claims show {through[worst]:.0%}. {_remedy(fit)}"
+        )
+
+    def _share_through(self, amounts: Floats) -> Floats:
+        return self._ranked.through[self._ranked.observed.searchsorted(amounts, "right") - 1]
+
+    @property
+    def _effective_n(self) -> float:
+        """The number of complete claims that would say as much as these, with their unequal weights."""
+        return 1 / (float(self._masses @ self._masses) + self._unknown / self._n)
+
+    def _model(self, fit: Fit) -> Distribution:
+        return distribution_of(fit).above(self._ranked.start)
+
+    @cached_property
+    def _tail_model(self) -> Distribution | None:
+        if self._n < _FEWEST_FOR_TAIL_PRICE:
+            return None
+        claims = self._claims
+        try:
+            fit = tail_fit(claims.values, truncation=np.maximum(claims.truncation, 0), censoring=claims.censoring)
+            return self._model(fit)
+        except XlRobustError:
+            return None
+
+    def _gap_in_price(self, model: Distribution, limit: float, attachment: float, is_tail: bool) -> str | None:
+        """The claims' payments are taken as a Poisson count of equal ones, with the same mean and variance."""
+        most_paid = min(limit, self._ranked.end - attachment)
+        first = self._ranked.observed.searchsorted(attachment, "right")
+        parts = self._masses[first:] * np.minimum(self._ranked.observed[first:] - attachment, limit)
+        own, price = float(parts.sum()) + self._unknown * max(most_paid, 0), _price(model, limit, attachment)
+        if price < _FAR_FROM_CLAIMS * own:
+            count = 1 / (np.square(parts / own).sum() + self._unknown * (most_paid / own) ** 2 / self._n)
+            side, chance = "under", scipy.special.gammainc(count, count * price / own)
+        elif own < _FAR_FROM_CLAIMS * price:
+            # Without a limit the variance may be infinite, so only the stretch that the claims cover is tested.
+            mean, square = ModelPayment(model, limit if limit < math.inf else most_paid, attachment).moments()
+            if not square:
+                return None
+            scale, expected = self._n * mean / square, mean * math.exp(float(model.log_sf(np.asarray(attachment))))
+            side, chance = "over", scipy.special.gammaincc(scale * own + 1, scale * expected)
+        else:
+            return None
+        if not chance < (_TAIL_PRICE_CHANCE if is_tail else _PRICE_CHANCE):
+            return None
+        return f"{side} the claims' own average: {amount_text(price)} against {amount_text(own)} a claim"
+
+
+def _price(model: Distribution, limit: float, attachment: float) -> float:
+    return float(model.layer_areas(np.array([float(attachment)]), np.array([float(attachment + limit)]))[0])
+
+
+def _layer_text(limit: float, attachment: float) -> str:
+    return f"{'unlimited' if limit == math.inf else f'{limit:,.10g}'} xs {attachment:,.10g}"
+
+
+def _remedy(fit: Fit) -> str:
+    if is_tail_fit(fit):
+        return f"Check the large claims and that the fit is of these claims, then try another {argument('threshold')}."
+    return f"Check the large claims, and use {tail_fit_name()}."
