@@ -77,6 +77,8 @@ class Sheet:
         self.grows = False
         # Printed on a single page, however small that makes it.
         self.one_page = False
+        # Repeated on each page of a sheet that is too wide for one.
+        self.repeated_column = 0
         self.tab_colour: str | None = None
         # Rows that are grouped and hidden until the reader unfolds them.
         self.folded: list[range] = []

@@ -20,13 +20,14 @@ _UNREADABLE = "The data cannot be checked. Look for a cell that shows an error a
 class Findings(NamedTuple):
     """A formula that gives so many `rows` of a kind and a sentence.
 
-    A second look at the same data has a formula for the `subject` that leads its sentences. It adds only the doubts
+    `subject` is a formula for words that lead each sentence. A `second_look` at the same data adds only the doubts
     that no earlier row has.
     """
 
     call: str
     rows: int
     subject: str = ""
+    second_look: bool = False
 
 
 class Doubts(NamedTuple):
@@ -111,9 +112,9 @@ def _write_tests(
         return first + len(formulas)
 
     row = plain(0, REFUSED, failures)
-    for call, rows, subject in calls:
+    for call, rows, subject, second_look in calls:
         sheet.spill(kinds.through(sentences).rows(row, rows), audit.live(call), styles.XLROBUST)
-        number(row, rows, only_new=bool(subject))
+        number(row, rows, only_new=second_look)
         if subject:
             subjects.append((row, row + rows, subject))
         row += rows

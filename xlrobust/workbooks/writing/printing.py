@@ -34,7 +34,7 @@ def set_up_page(sheet: Sheet, worksheet: Any) -> None:
     if sheet.frozen and sheet.frozen.top:
         worksheet.repeat_rows(sheet.frozen.top - 1)
     if pages_across > 1:
-        worksheet.repeat_columns(0)
+        worksheet.repeat_columns(sheet.repeated_column)
     if not sheet.grows:
         worksheet.print_area(0, 0, last.bottom, last.right)
 
