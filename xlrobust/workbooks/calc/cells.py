@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from xlrobust.sheet import catalogue
@@ -12,6 +13,8 @@ from xlrobust.workbooks.calc.parsing import Call, Formula, Name, Node, Reference
 from xlrobust.workbooks.calc.values import Block, ErrorValue, Scalar, Value, as_block, attempt, each
 
 Position = tuple[int, int]
+# These take a range, and then a rank or a range of ranks.
+_RANKING = ("SMALL", "LARGE")
 
 
 class Entry(NamedTuple):
@@ -92,7 +95,8 @@ class Cells:
         """Whether a range stands where one value is expected. In a plain formula Excel would use one cell of it."""
         if not isinstance(node, Call):
             return False
-        if node.function in OF_VALUES and any(map(self._is_range, node.arguments)):
+        single = node.arguments[1:] if node.function in _RANKING else ()
+        if any(map(self._is_range, node.arguments if node.function in (*OF_VALUES, "ROW", "COLUMN") else single)):
             return True
         return any(map(self.needs_array_entry, node.arguments))
 
@@ -118,16 +122,30 @@ class Cells:
             return self.values(node.area(copy.down, copy.across))
         return self.values(self.names[node.name]) if isinstance(node, Name) else node
 
+    def _numbers_of(self, function: str, nodes: tuple[Node, ...], copy: _Copy) -> Value:
+        """What ROW or COLUMN gives: a column or a row of numbers, if it is asked about a range."""
+        area = copy.area.cell()
+        if nodes and isinstance(nodes[0], Reference):
+            area = nodes[0].area(copy.down, copy.across)
+        elif nodes and isinstance(nodes[0], Name):
+            area = self.names[nodes[0].name]
+        first, count = (area.top, area.height) if function == "ROW" else (area.left, area.width)
+        numbers = [1.0 + first + index for index in range(count)]
+        if count == 1:
+            return numbers[0]
+        return Block([[number] for number in numbers] if function == "ROW" else [numbers])
+
     def _call(self, call: Call, copy: _Copy) -> Value:
         function, nodes = call
         if function in ("ROW", "COLUMN"):
-            area = nodes[0].area(copy.down, copy.across) if nodes and isinstance(nodes[0], Reference) else copy.area
-            return 1.0 + (area.top if function == "ROW" else area.left)
+            return self._numbers_of(function, nodes, copy)
         arguments = [self._evaluate(node, copy) for node in nodes[:1]]
         if function == "IF" and isinstance(arguments[0], bool):  # only the branch taken is calculated
             taken = 1 if arguments[0] else 2
             return self._evaluate(nodes[taken], copy) if taken < len(nodes) else False
         arguments += [self._evaluate(node, copy) for node in nodes[1:]]
+        if function in _RANKING:
+            return each(partial(OF_RANGES[function], arguments[0]), arguments[1])
         if function in OF_VALUES:
             return each(OF_VALUES[function], *arguments)
         result: Value = (

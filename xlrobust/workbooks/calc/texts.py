@@ -36,6 +36,11 @@ def _find(wanted: str, text: str) -> Scalar:
     return text.index(wanted) + 1 if wanted in text else ErrorValue.VALUE
 
 
+def _value(text: str) -> Scalar:
+    """Only digits are read: each host and locale reads other text in its own way."""
+    return float(text) if text.isascii() and text.isdigit() else ErrorValue.VALUE
+
+
 def _date(serial: Scalar) -> datetime.date:
     return _DAY_ZERO + datetime.timedelta(days=_count(serial))
 
@@ -59,5 +64,6 @@ OF_TEXTS: dict[str, Callable[..., Scalar]] = {
     "TEXT": _text,
     "TRIM": lambda text: re.sub(" +", " ", as_text(text)).strip(" "),
     "UPPER": lambda text: as_text(text).upper(),
+    "VALUE": lambda text: _value(as_text(text)),
     "YEAR": lambda serial: _date(serial).year,
 }

@@ -123,7 +123,7 @@ def attempt(function: Callable[..., Any], *arguments: Value) -> Any:
     return float(result) if type(result) is int else result
 
 
-def each(function: Callable[..., Scalar], *arguments: Value) -> Value:
+def each(function: Callable[..., Value], *arguments: Value) -> Value:
     """`function` of single values, applied cell by cell where an argument is a range."""
     if Block not in map(type, arguments):
         result: Scalar = attempt(function, *arguments)
