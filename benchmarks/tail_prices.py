@@ -9,8 +9,9 @@ lognormal, Pareto and Weibull claims, from a start that had been tried on all se
 import argparse
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -66,19 +67,28 @@ class Score(NamedTuple):
         return cls(*np.mean(list(scores), axis=0))
 
 
+class Layers:
+    """The layers of a set of claims, and what each costs over all of them."""
+
+    def __init__(self, claims: Floats) -> None:
+        self._bottoms, tops = np.percentile(claims, list(LAYERS.values())).T
+        self._limits = tops - self._bottoms
+        self._costs = np.clip(claims[:, None] - self._bottoms, 0, self._limits).mean(axis=0)
+
+    def score(self, fitter: Callable[[Floats], xlrobust.Fit | Floats], sample: Floats) -> Score:
+        """One sample's figures. Its first claim is the one that runs wild."""
+        limits, bottoms, costs = self._limits, self._bottoms, self._costs
+        price, lower, upper = xlrobust.layer_premium(fitter(sample), limits, bottoms, 0.95)
+        spoiled = xlrobust.layer_premium(fitter(np.append(WILD_FACTOR * sample[0], sample[1:])), limits, bottoms)
+        holds = (lower <= costs) & (costs <= upper)
+        return Score(price / costs, abs(price / costs - 1), holds, abs(spoiled - price) / costs)
+
+
 def score(method: Method, claims: Floats, truncation: float | None, size: int, samples: int, seed: int) -> Score:
     """Samples are drawn with replacement, and are the same for every method."""
-    bottoms, tops = np.percentile(claims, list(LAYERS.values())).T
-    costs = np.clip(claims[:, None] - bottoms, 0, tops - bottoms).mean(axis=0)
-    random, rows = np.random.default_rng(seed), []
-    for _ in range(samples):
-        sample = random.choice(claims, size)
-        price, lower, upper = xlrobust.layer_premium(method(sample, truncation), tops - bottoms, bottoms, 0.95)
-        sample[0] *= WILD_FACTOR
-        spoiled = xlrobust.layer_premium(method(sample, truncation), tops - bottoms, bottoms)
-        holds = (lower <= costs) & (costs <= upper)
-        rows.append([price / costs, abs(price / costs - 1), holds, abs(spoiled - price) / costs])
-    return Score(*np.mean(rows, axis=0))
+    layers, random = Layers(claims), np.random.default_rng(seed)
+    drawn = (random.choice(claims, size) for _ in range(samples))
+    return Score.mean(layers.score(lambda sample: method(sample, truncation), sample) for sample in drawn)
 
 
 def row(own: Score) -> list[str]:
@@ -88,7 +98,7 @@ def row(own: Score) -> list[str]:
     ]
 
 
-def print_scores(title: str, labels: list[str], scores: Mapping[tuple[str, ...], Score]) -> None:
+def print_scores(title: str, labels: list[str], scores: Mapping[Any, Score]) -> None:
     title = f"{title}: mean price over cost / mean absolute error / share of 95% intervals that hold the cost"
     rows = ([*names, *row(own)] for names, own in scores.items())
     print_table(title, [*labels, *LAYERS, "high layer's move"], rows, labels=len(labels))
@@ -124,20 +134,12 @@ def invariants(danish: Floats) -> Iterator[tuple[str, float, float, float]]:
 def mixed_terms(size: int, samples: int, seed: int) -> Score:
     """TAIL_FIT on lognormal claims that each have one of three deductibles and one of three limits."""
     model, random = stats.lognorm(1.5), np.random.default_rng(seed)
-    reported = model.ppf(0.1 + 0.9 * _POPULATION)
-    bottoms, tops = np.percentile(reported, list(LAYERS.values())).T
-    costs = np.clip(reported[:, None] - bottoms, 0, tops - bottoms).mean(axis=0)
-    rows = []
+    layers, scores = Layers(model.ppf(0.1 + 0.9 * _POPULATION)), []
     for _ in range(samples):
         under, capped = random.choice([0.1, 0.3, 0.6], size), random.choice([0.97, 0.995, 0.9999], size)
-        losses = model.ppf(under + (1 - under) * random.random(size))
-        terms = {"truncation": model.ppf(under), "censoring": model.ppf(capped)}
-        price, lower, upper = xlrobust.layer_premium(xlrobust.tail_fit(losses, **terms), tops - bottoms, bottoms, 0.95)
-        losses[0] *= WILD_FACTOR
-        spoiled = xlrobust.layer_premium(xlrobust.tail_fit(losses, **terms), tops - bottoms, bottoms)
-        holds = (lower <= costs) & (costs <= upper)
-        rows.append([price / costs, abs(price / costs - 1), holds, abs(spoiled - price) / costs])
-    return Score(*np.mean(rows, axis=0))
+        fitter = partial(xlrobust.tail_fit, truncation=model.ppf(under), censoring=model.ppf(capped))
+        scores.append(layers.score(fitter, model.ppf(under + (1 - under) * random.random(size))))
+    return Score.mean(scores)
 
 
 def print_simulated(samples: int, seed: int) -> None:
@@ -197,9 +199,9 @@ def main() -> int:
     print_simulated(options.samples, options.seed)
 
     measures = [
-        (f"{size} claims: {name}", *values)
+        (f"{size} claims: {name}", value, least, most)
         for size in SIZES
-        for name, *values in goals(size, pooled(size, "TAIL_FIT"), pooled(size, "burning cost"))
+        for name, value, least, most in goals(size, pooled(size, "TAIL_FIT"), pooled(size, "burning cost"))
     ]
     measures += invariants(sets["danish_fire_2167"][0])
     rows = [

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from xlrobust.display import Table, Tabular
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_number
 from xlrobust.severity.fit import Fit, model_of, uncertainty_of
@@ -15,12 +16,19 @@ from xlrobust.severity.models.model import Model
 Amount = TypeVar("Amount", float, Floats)
 
 
-class Interval(NamedTuple, Generic[Amount]):
-    """An estimate and the ends of its confidence interval: numbers, or arrays in the shape of what was asked."""
-
+class _Ends(NamedTuple, Generic[Amount]):
     value: Amount
     lower: Amount
     upper: Amount
+
+
+class Interval(Tabular, _Ends[Amount]):
+    """An estimate and the ends of its confidence interval: numbers, or arrays in the shape of what was asked."""
+
+    __slots__ = ()
+
+    def _table(self) -> Table:  # type: ignore[misc]  # mypy mistypes self in a generic tuple
+        return Table("", self._fields, np.column_stack([np.ravel(end) for end in self]).tolist(), labels=0)
 
 
 def normal_multiple(confidence: object) -> float:

@@ -1,10 +1,13 @@
 """The expected payment per claim in excess-of-loss layers."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlrobust.display import Table, Tabular
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_floats, as_sample, quietly
 from xlrobust.limits import MAX_POINTS, check_limit
@@ -13,11 +16,18 @@ from xlrobust.pricing.intervals import Interval, normal_multiple, shaped
 from xlrobust.severity.fit import Fit, distribution_of, uncertainty_of
 
 
-class LayerShares(NamedTuple):
-    """The shares of the claims under and over a layer."""
-
+class _Shares(NamedTuple):
     a: float
     b: float
+
+
+class LayerShares(Tabular, _Shares):
+    """The shares of the claims under a layer, `a`, and over it, `b`."""
+
+    __slots__ = ()
+
+    def _table(self) -> Table:
+        return Table("", self._fields, [self], labels=0)
 
 
 @quietly
@@ -26,9 +36,32 @@ def layer_premium(
 ) -> Any:
     """The expected payment per claim in the layer `limit` xs `attachment`, from a fit or straight from claims.
 
-    `limit` may be `math.inf` or "unlimited". Arrays of limits or attachments give an array. With `confidence`, such
-    as 0.95, the result is an `Interval` by the delta method, cut off at 0 and at the limit.
+    Parameters
+    ----------
+    source : Fit or array_like
+        A fit, for which `tail_fit` is the first choice; or the claims, for their burning cost.
+    limit : float, "unlimited" or array_like
+        The width of the layer: 20 for 20 xs 5. It may be `math.inf`.
+    attachment : float or array_like
+        Where the layer starts. One limit goes with each of many attachments, and the other way round.
+    confidence : float, optional
+        A level such as 0.95, for an interval.
 
+    Returns
+    -------
+    float, ndarray or Interval
+        The premium, or an array for many layers. With `confidence`, that and the two ends of its interval.
+
+    Notes
+    -----
+    The premium is E[min(max(X - attachment, 0), limit)], the area under the survival function across the layer.
+
+    Intervals are by the delta method, within 0 and the limit; for `tail_fit`, on the log scale. The burning cost's is
+    the normal one, unless fewer than five claims, and at most a quarter, reach the layer. Its upper end is then Clopper
+    and Pearson's, with the payments counted in limits. It is infinite if no claim reaches an unlimited layer.
+
+    Examples
+    --------
     >>> layer_premium([2, 10, 40], limit=20, attachment=5)
     8.333333333333334
     """
@@ -49,7 +82,27 @@ def layer_premium(
 
 
 def layer_ilf(source: Fit | ArrayLike, limits: ArrayLike, base_limit: float) -> Any:
-    """Increased limit factors: the expected claim capped at each limit, over that capped at `base_limit`."""
+    """Increased limit factors: the expected claim capped at each limit, over that capped at `base_limit`.
+
+    Parameters
+    ----------
+    source : Fit or array_like
+        A fit, or the claims.
+    limits : float or array_like
+        The limits, from the ground up. One may be "unlimited" or `math.inf`.
+    base_limit : float
+        The limit whose factor is 1.
+
+    Returns
+    -------
+    float or ndarray
+        E[min(X, limit)] / E[min(X, base_limit)], in the shape of `limits`.
+
+    Examples
+    --------
+    >>> layer_ilf([5, 15, 40], [10, 20, "unlimited"], base_limit=10).round(2).tolist()
+    [1.0, 1.6, 2.4]
+    """
     caps, base = _limits(limits, "limits"), _limits(base_limit, "base_limit")
     if base.size != 1:
         raise InputError(f"base_limit takes one value, but {base.size:,} were given. Give one.")
@@ -63,8 +116,24 @@ def layer_ilf(source: Fit | ArrayLike, limits: ArrayLike, base_limit: float) -> 
 def layer_trim(data: ArrayLike, limit: float, attachment: float) -> LayerShares:
     """The shares of the claims that pay nothing and that pay the whole limit: the natural a and b for this layer.
 
-    >>> layer_trim([2, 10, 12, 40], limit=20, attachment=5)
-    LayerShares(a=0.25, b=0.25)
+    Parameters
+    ----------
+    data : array_like
+        The claims.
+    limit : float or "unlimited"
+        The width of the layer.
+    attachment : float
+        Where it starts.
+
+    Returns
+    -------
+    LayerShares
+        `a`, the share at or under the attachment, and `b`, the share at or over attachment + limit.
+
+    Examples
+    --------
+    >>> tuple(layer_trim([2, 10, 12, 40], limit=20, attachment=5))
+    (0.25, 0.25)
     """
     claims = as_sample(data)
     limits, attachments, _ = _layers(limit, attachment)

@@ -1,5 +1,7 @@
 """Probabilities, quantiles and tail means of a fitted claim."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,27 @@ from xlrobust.severity.fit import Fit, distribution_of, uncertainty_of
 
 @quietly
 def fit_cdf(fit: Fit, x: ArrayLike) -> Any:
-    """The probability of a claim of x or less: a number, or an array in the shape of `x`."""
+    """The probability of a claim of x or less.
+
+    Parameters
+    ----------
+    fit : Fit
+        Any fit. With a truncation point, it describes a claim above that.
+    x : float or array_like
+        The amounts.
+
+    Returns
+    -------
+    float or ndarray
+        P(X <= x), in the shape of `x`.
+
+    Examples
+    --------
+    >>> from xlrobust import severity_model
+    >>> pareto = severity_model("pareto1", alpha=2, x0=10)
+    >>> round(fit_cdf(pareto, 20), 9)
+    0.75
+    """
     model, amounts = distribution_of(fit), as_floats(x, "x")
     if np.isnan(amounts).any():
         raise CalculationError("x has a missing value. Give an amount for each probability that you want.")
@@ -25,10 +47,30 @@ def fit_cdf(fit: Fit, x: ArrayLike) -> Any:
 def fit_quantile(fit: Fit, p: ArrayLike, confidence: float | None = None) -> Any:
     """The value at risk: the claim that is not exceeded with probability p.
 
-    With `confidence`, an `Interval` by the delta method, cut off at the smallest possible claim.
+    Parameters
+    ----------
+    fit : Fit
+        Any fit. With a truncation point, it describes a claim above that.
+    p : float or array_like
+        Probabilities between 0 and 1, such as 0.995.
+    confidence : float, optional
+        A level such as 0.95, for an interval.
 
+    Returns
+    -------
+    float, ndarray or Interval
+        The least x with P(X <= x) >= p, in the shape of `p`. With `confidence`, that and the ends of its interval.
+
+    Notes
+    -----
+    The interval is by the delta method, cut off at the smallest possible claim. For `tail_fit` it is on the log scale;
+    under the threshold, it runs between the claims at the two ends of the probability's own interval.
+
+    Examples
+    --------
     >>> from xlrobust import severity_model
-    >>> round(fit_quantile(severity_model("pareto1", alpha=2, x0=10), 0.99), 9)
+    >>> pareto = severity_model("pareto1", alpha=2, x0=10)
+    >>> round(fit_quantile(pareto, 0.99), 9)
     100.0
     """
     model = distribution_of(fit)
@@ -42,7 +84,27 @@ def fit_quantile(fit: Fit, p: ArrayLike, confidence: float | None = None) -> Any
 
 @quietly
 def fit_tvar(fit: Fit, p: ArrayLike) -> Any:
-    """The tail value at risk: the mean of the claims above the quantile at p."""
+    """The tail value at risk: the mean of the worst share 1 - p of the claims.
+
+    Parameters
+    ----------
+    fit : Fit
+        Any fit. With a truncation point, it describes a claim above that. It must have a mean.
+    p : float or array_like
+        Probabilities between 0 and 1, such as 0.995.
+
+    Returns
+    -------
+    float or ndarray
+        q + E[max(X - q, 0)] / (1 - p), where q is the quantile at p, in the shape of `p`.
+
+    Examples
+    --------
+    >>> from xlrobust import severity_model
+    >>> pareto = severity_model("pareto1", alpha=2, x0=10)
+    >>> round(fit_tvar(pareto, 0.99), 6)
+    200.0
+    """
     model = distribution_of(fit)
     levels, shape = _probabilities(p)
     check_limit(levels.size, MAX_POINTS, "values of p", "Ask for fewer at once.")

@@ -1,11 +1,14 @@
 """The exact bias and variance of the average excluding high and low, in small samples from a model."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
+from xlrobust.display import Table, Tabular
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import as_count, quietly
 from xlrobust.limits import MAX_POINTS, check_limit
@@ -16,9 +19,7 @@ from xlrobust.severity.models.model import Model
 _LOGITS = np.arange(quadrature.CENTRE, quadrature.FARTHEST, quadrature.TAIL_PANEL)
 
 
-class AxhlBias(NamedTuple):
-    """The result of `axhl_bias`. A ratio whose divisor is zero, or whose dividend is infinite, is None."""
-
+class _Figures(NamedTuple):
     mean: float
     bias: float
     variance: float
@@ -29,14 +30,39 @@ class AxhlBias(NamedTuple):
     wu_correction: float | None
 
 
+class AxhlBias(Tabular, _Figures):
+    """The result of `axhl_bias`. A ratio whose divisor is zero, or whose dividend is infinite, is None."""
+
+    __slots__ = ()
+
+    def _table(self) -> Table:
+        return Table("The average excluding high and low", ["figure", "value"], list(self._asdict().items()))
+
+
 @quietly
 def axhl_bias(fit: Fit, n: int) -> AxhlBias:
     """How the average of n values without the highest and the lowest behaves, if they come from this model.
 
-    `efficiency` is the plain average's variance over this one's mean squared error. `asymptotic_mean` is Wu's
-    approximation: the model's mean without 1/n of each tail. The corrections are the true mean over `mean`, and over
-    `asymptotic_mean`.
+    Parameters
+    ----------
+    fit : Fit
+        A model of one family that has a mean; not one from `tail_fit`.
+    n : int
+        How many values each average is taken over, from 3 to 10,000.
 
+    Returns
+    -------
+    AxhlBias
+        Its exact `mean`, `bias`, `variance` and `mse`. `efficiency` is the plain average's variance over that `mse`.
+        `asymptotic_mean` is Wu's approximation: the model's mean without 1/n of each tail. `correction` is the true
+        mean over `mean`, and `wu_correction` over `asymptotic_mean`.
+
+    Notes
+    -----
+    With Q the quantile function, the mean is n / (n - 2) times the integral of Q(u) (1 - u^(n-1) - (1 - u)^(n-1)).
+
+    Examples
+    --------
     >>> from xlrobust import severity_model
     >>> round(axhl_bias(severity_model("exponential", scale=1), 3).mean, 6)  # the median of three: 5/6
     0.833333

@@ -269,7 +269,7 @@ def fit_ground_up(fit: Fit) -> Fit:
 def distribution_of(fit: Fit) -> Distribution:
     """The distribution that `fit` states."""
     if not isinstance(fit, Fit):
-        raise InputError(f"A fit is needed, not a {type(fit).__name__}. Get one from mtm_fit or severity_model.")
+        raise InputError(f"A fit is needed, not a {type(fit).__name__}. Get one from tail_fit or mtm_fit.")
     form = find_form(fit.family)
     values = dict(fit.params.items()) | dict(fit.details.items())
     if absent := [label for label in form.needed if label not in values]:

@@ -1,12 +1,15 @@
 """How well a model fits the claims."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.errors import CalculationError, InputError
+from xlrobust.display import Table, Tabular
+from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_floats, as_number, quietly
 from xlrobust.severity.claims import PER_CLAIM_NOTES, Claims, read_claims
 from xlrobust.severity.distribution import Distribution
@@ -14,9 +17,7 @@ from xlrobust.severity.fit import Fit, distribution_of, finite_or_none
 from xlrobust.severity.product_limit import from_common_start, product_limit
 
 
-class Goodness(NamedTuple):
-    """The statistics of `fit_gof`. One that is not valid for these claims, or is infinite, is None."""
-
+class _Statistics(NamedTuple):
     distance: float | None
     ks: float | None
     ks_p: float | None
@@ -25,12 +26,28 @@ class Goodness(NamedTuple):
     aic: float | None
 
 
-class QuantilePlot(NamedTuple):
-    """For each uncensored claim, ascending: its plotting probability, the model's quantile there, and the claim."""
+class Goodness(Tabular, _Statistics):
+    """The statistics of `fit_gof`. One that is not valid for this fit and these claims, or is infinite, is None."""
 
+    __slots__ = ()
+
+    def _table(self) -> Table:
+        return Table("Goodness of fit", ["statistic", "value"], list(self._asdict().items()))
+
+
+class _Points(NamedTuple):
     probability: Floats
     fitted: Floats
     observed: Floats
+
+
+class QuantilePlot(Tabular, _Points):
+    """For each uncensored claim, ascending: its plotting `probability`, the `fitted` quantile, and the `observed`."""
+
+    __slots__ = ()
+
+    def _table(self) -> Table:
+        return Table("Quantiles", self._fields, np.column_stack(self).tolist(), labels=0)
 
 
 class Ranking(NamedTuple):
@@ -55,12 +72,37 @@ def fit_gof(
     truncation: ArrayLike | None = None,
     censoring: ArrayLike | None = None,
 ) -> Goodness:
-    """Goodness of fit.
+    """How well a fit matches the claims.
 
-    `distance` is the mean absolute gap between the logarithms of the claims and of the model's quantiles at
-    (j - 0.5) / n, over the claims above zero from `low` to `high`. `ks` and `ad` are the Kolmogorov-Smirnov and
-    Anderson-Darling statistics. `ks_p` takes the model as given, so it flatters a model fitted to the same claims.
-    `truncation` and `censoring` default to the fit's; give them again if they were per claim.
+    Parameters
+    ----------
+    fit : Fit
+        Any fit.
+    data : array_like
+        The claims.
+    low, high : float, optional
+        The smallest and the largest claim that count in `distance`. By default, all above zero.
+    truncation, censoring : float or array_like, optional
+        By default the fit's. Give them again if they were per claim.
+
+    Returns
+    -------
+    Goodness
+        `distance`; the Kolmogorov-Smirnov `ks` with its `ks_p`; Anderson-Darling's `ad`; `loglik` and `aic`. A spliced
+        model has no density under its threshold, so it gets only `distance` and `ks`.
+
+    Notes
+    -----
+    `distance` is the mean absolute gap between the logarithms of the ordered claims and of the model's quantiles at
+    (j - 0.5) / n, as in Brazauskas, Jones and Zitikis (2009). `ks_p` takes the model as given, so it flatters a model
+    that was fitted to the same claims.
+
+    Examples
+    --------
+    >>> from xlrobust import severity_model
+    >>> pareto = severity_model("pareto1", alpha=2, x0=10)
+    >>> round(fit_gof(pareto, [11, 14, 20]).ks, 3)
+    0.25
     """
     model, claims = distribution_of(fit), claims_of(fit, data, truncation, censoring)
     has_density = not model.atoms.size
@@ -85,7 +127,30 @@ def fit_gof(
 def fit_qq(
     fit: Fit, data: ArrayLike, truncation: ArrayLike | None = None, censoring: ArrayLike | None = None
 ) -> QuantilePlot:
-    """The points of a quantile-quantile plot. Censored claims count in the probabilities, but have no point."""
+    """The points of a quantile-quantile plot.
+
+    Parameters
+    ----------
+    fit : Fit
+        Any fit.
+    data : array_like
+        The claims. Censored ones count in the probabilities, but have no point.
+    truncation, censoring : float or array_like, optional
+        By default the fit's. Give them again if they were per claim.
+
+    Returns
+    -------
+    QuantilePlot
+        For the j-th smallest claim: the probability (j - 0.5) / n, the model's quantile there, and the claim. Where
+        deductibles or limits differ, the probabilities are from the product-limit estimate.
+
+    Examples
+    --------
+    >>> from xlrobust import severity_model
+    >>> pareto = severity_model("pareto1", alpha=2, x0=10)
+    >>> fit_qq(pareto, [11, 25]).fitted.round(1).tolist()
+    [11.5, 20.0]
+    """
     model, ranked = distribution_of(fit), ranking(claims_of(fit, data, truncation, censoring))
     probability = (ranked.below + ranked.through) / 2
     fitted = model.above(ranked.start).quantile(probability, 1 - probability)
@@ -102,10 +167,11 @@ def claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring
         points = as_floats(passed, name)
         is_given = points.size > 1 or np.nan_to_num(points).any()
         if not is_given and PER_CLAIM_NOTES[name] in fit.note:
-            raise InputError(
-                f"This fit used a {name} point for each claim, which the block cannot hold. "
-                f"Give the same range again, as the {name} argument."
+            advice = remedy(
+                cell=f"the block cannot hold. Give the same range again, as the {name} argument",
+                python=f"it does not keep. Pass the same points again, as {name}=",
             )
+            raise InputError(f"This fit used a {name} point for each claim, which {advice}.")
         terms[name] = passed if is_given else getattr(fit, name)
     return read_claims(data, **terms)
 

@@ -26,6 +26,7 @@ TAIL_METHOD = "tail"
 DEFAULT_PRIOR = Prior(shape=0.5, sd=0.25)
 _MOST_PRIOR_SHAPE, _LEAST_PRIOR_SD = 2.0, 1e-6
 _THIN_TAIL = 10
+_CONFLICT_SDS = 2.0
 
 
 @quietly
@@ -125,7 +126,7 @@ class TailFitter:
         if not 1e-300 < tail.scale < 1e300 or not 1e-300 < start < 1e300:
             raise out_of_scale()
         errors, count = np.sqrt(covariance.diagonal()), len(excesses.values)
-        cut = ordered.cut(count)
+        cut, weight = ordered.cut(count), min(float(errors[0] / prior.sd) ** 2, 1.0)
         share, log_variance, effective_n, amounts = 1.0, 0.0, float(ordered.n), np.full(SLICES, start)
         if body.amounts.size:
             share, log_variance = float(body.survival[-1]), float(body.log_variances[-1])
@@ -137,7 +138,7 @@ class TailFitter:
             "winsorized": int(np.count_nonzero(ordered.exact[ordered.n - cut :])),
             **({"winsorized_at": ordered.winsorized_at(cut)} if cut else {}),
             **({"prior_shape": prior.shape, "prior_sd": prior.sd} if prior.sd < math.inf else {}),
-            "prior_weight": min((errors[0] / prior.sd) ** 2, 1.0),
+            "prior_weight": weight,
             "effective_n": effective_n,
         }
         return Fit(
@@ -150,7 +151,9 @@ class TailFitter:
             censoring=finite_or_none(self._given.common_censoring),
             n=ordered.n,
             b=cut / ordered.n,
-            note=" ".join([*self._given.notes, *self._notes(start, tail, share, count)]),
+            note=" ".join(
+                [*self._given.notes, *self._notes(start, tail, share, count), *self._prior_notes(tail, weight)]
+            ),
             details=ByName([*details, *BODY], [*details.values(), *amounts.tolist()]),
         )
 
@@ -187,7 +190,15 @@ class TailFitter:
             yield f"Only {count} claims are over the threshold."
         if self._b == 0:
             yield "b is 0, so one wild claim can move the price."
-        if self._prior.shape == 0 and self._prior.sd < math.inf:
-            yield "The prior's shape is 0, an exponential tail; the usual is 0.5."
         if (error := worst_error(share)) > 0.01:
             yield f"A thin layer under the threshold may miss the burning cost by {error:.1%}."
+
+    def _prior_notes(self, tail: Pareto, weight: float) -> Iterator[str]:
+        mean, sd = self._prior
+        if mean == 0 and sd < math.inf:
+            yield "The prior's shape is 0, an exponential tail; the usual is 0.5."
+        # If the prior were right, the fitted shape would stray from its mean with the variance sd^2 (1 - weight).
+        if weight < 1 and abs(tail.shape - mean) > _CONFLICT_SDS * sd * math.sqrt(1 - weight):
+            kind, side = ("heavier", "low") if tail.shape > mean else ("lighter", "high")
+            off = remedy(cell='shape_sd "off"', python='shape_sd="off"', command="--shape-sd off")
+            yield f"The claims show a {kind} tail than the prior, so high layers may be priced {side}. Try {off}."

@@ -97,7 +97,7 @@ class _Posterior:
         """The curvature; or, where the claims' part of it is not a peak's, its expected value, which always is."""
         from_prior = np.diag([self._precision, 0.0])
         observed = -self.at(shape, log_scale)[2]
-        if shape > LEAST_SHAPE and np.linalg.eigvalsh(observed - from_prior)[0] > 0:
+        if shape > LEAST_SHAPE and (np.linalg.eigvalsh(observed - from_prior) > 0).all():
             return observed
         z = self._points[self._exact > 0] * math.exp(-log_scale)
         log_hazard_slopes = np.array([z, np.ones(z.size)]) / (1 + shape * z)

@@ -178,10 +178,11 @@ def fit_threshold(
     claims = read_claim_ranges(data, *points)
     limit = limit.item() if limit is not None and limit.size == 1 else limit
     # LibreOffice passes a skipped argument as 0.
-    layer: tuple[Any, Any] = (None, None) if np.array_equal(limit, 0) and not attachment else (limit, attachment)
+    if np.array_equal(limit, 0) and not attachment:
+        limit = attachment = None
     own = None if own == [0] else own
     terms: dict[str, Any] = {"truncation": claims.truncation, "censoring": claims.censoring}
-    rows = thresholds.fit_threshold(claims.data, *layer, own, **tail_settings(b, shape, sd), **terms)
+    rows = thresholds.fit_threshold(claims.data, limit, attachment, own, **tail_settings(b, shape, sd), **terms)
     table = [[*row[:-2], f"{claims.note} {row.note}".strip()] for row in rows]
     spare = [[None] * len(thresholds.HEADINGS)] * (0 if own else thresholds.DEFAULT_ROWS - len(table))
     return [list(thresholds.HEADINGS), *table, *spare]
