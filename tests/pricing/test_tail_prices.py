@@ -42,7 +42,8 @@ def test_the_mean_factors_quantiles_and_tvar():
     quantile = tail.isf(0.01 / SHARE)
     assert fit_quantile(FIT, [0.3, 0.99]) == pytest.approx([np.quantile(CLAIMS, 0.3), quantile], rel=0.02)
     assert fit_cdf(FIT, [-1, 1000, quantile]) == pytest.approx([0, np.mean(CLAIMS <= 1000), 0.99], abs=0.005)
-    assert xlrobust.fit_tvar(FIT, 0.99) == pytest.approx(tail.expect(lb=quantile, conditional=True), rel=1e-5)
+    mean_excess = (FIT.params["scale"] + FIT.params["shape"] * (quantile - THRESHOLD)) / (1 - FIT.params["shape"])
+    assert xlrobust.fit_tvar(FIT, 0.99) == pytest.approx(quantile + mean_excess, rel=1e-5)
     frozen = FIT.to_scipy()
     assert (frozen.mean(), frozen.ppf(0.99)) == pytest.approx((mean, quantile), rel=1e-3)
     assert frozen.pdf(quantile) == pytest.approx(SHARE * tail.pdf(quantile))
@@ -79,10 +80,10 @@ def test_a_layer_beyond_a_light_tails_end_keeps_an_upper_bound():
 
 def test_the_quantiles_intervals_hold_the_truth():
     model, levels = stats.lomax(2), np.array([0.2, 0.6, 0.88, 0.99])
-    samples = model.rvs((200, 300), random_state=1)
+    samples = model.rvs((1000, 300), random_state=1)
     _, lower, upper = np.moveaxis([fit_quantile(tail_fit(sample), levels, 0.9) for sample in samples], 1, 0)
     held = ((lower < model.ppf(levels)) & (model.ppf(levels) < upper)).mean(axis=0)
-    assert held == pytest.approx(0.91, abs=0.06)
+    assert held == pytest.approx(0.9, abs=0.04)
 
 
 def test_goodness_allows_for_a_spike():

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +13,13 @@ import xlrobust
 from xlrobust.cli import fit_report
 from xlrobust.cli.claims_file import FileSegment, read_claims_file
 from xlrobust.cli.delivery import Outcome, Report, attempt, check_output, deliver
-from xlrobust.cli.fit_doubts import doubts
 from xlrobust.cli.fit_results import FittedClaims, Price, PricedLayer, as_json
 from xlrobust.cli.fit_settings import ANNUAL_TERMS, DEFAULT_METHOD, read_settings, read_years
 from xlrobust.cli.progress import stage, tracked
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.inputs import Floats
 from xlrobust.pricing.annual import AnnualCost, layer_annual
+from xlrobust.pricing.doubts import doubts
 from xlrobust.pricing.layers import layer_premium
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.goodness import fit_gof
@@ -40,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
         for segment in tracked(segments, "Fitting")
     ]
     for segment, outcome in zip(segments, outcomes, strict=True):
-        for doubt in doubts(segment, outcome.result) if outcome.result else ():
+        for doubt in _doubts(segment, outcome.result, settings) if outcome.result else ():
             account.doubt(f"{segment.name}: {doubt}" if segment.name else doubt)
     workbook = partial(_workbook, segments, outcomes, settings)
     deliver(outcomes, account, Report(as_json, fit_report.print_one, fit_report.print_segments, workbook), options)
@@ -140,6 +141,18 @@ class _Pricing:
 
     def _annual(self, fit: Fit, layer: tuple[float, float], frequency: float) -> AnnualCost:
         return layer_annual(fit, *layer, frequency, **{term: getattr(self._settings, term) for term in ANNUAL_TERMS})
+
+
+def _doubts(segment: FileSegment, result: FittedClaims, settings: ClaimsSettings) -> list[str]:
+    """FIT_CHECK's sentences on each fit. Of a family that only stands beside the tail fit, just those on its prices."""
+    terms: dict[str, Any] = {"truncation": segment.truncation, "censoring": segment.censoring, "x0": segment.x0}
+    texts = [
+        doubt.text
+        for fit in filter(None, (result.tail, result.family))
+        for doubt in doubts(segment.claims, fit, settings.layers, **terms)
+        if fit is result.tail or fit is result.fit or doubt.kind == "price"
+    ]
+    return list(dict.fromkeys(texts))
 
 
 def _price(premium: float, lower: float, upper: float) -> Price:

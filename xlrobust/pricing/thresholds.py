@@ -12,7 +12,7 @@ from xlrobust.errors import CalculationError, InputError, XlRobustError
 from xlrobust.inputs import Floats, as_sample, quietly
 from xlrobust.limits import check_limit
 from xlrobust.pricing.layers import layer_premium
-from xlrobust.severity.claims import read_claims
+from xlrobust.severity.claims import checked_sample
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.tail.estimator import TailFitter, checked_prior
 from xlrobust.severity.tail.split import FEWEST_IN_TAIL, Ordered
@@ -97,7 +97,7 @@ def fit_threshold(
     >>> [(row.claims, round(row.premium, 1)) for row in fit_threshold(claims, 500, 500, [150, 200, 300])]
     [(222, 9.8), (125, 9.8), (56, 9.8)]
     """
-    fitter = TailFitter(read_claims(data, truncation, censoring), b, checked_prior(shape, shape_sd))
+    fitter = TailFitter(checked_sample(data, truncation, censoring), b, checked_prior(shape, shape_sd))
     ordered, layer = fitter.ordered, _one_layer(limit, attachment)
     if thresholds is None:
         default = ordered.default_threshold()

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from xlrobust.display import Table, Tabular
 from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_floats, as_number, quietly
-from xlrobust.severity.claims import PER_CLAIM_NOTES, Claims, read_claims
+from xlrobust.severity.claims import PER_CLAIM_NOTES, ClaimSample, checked_sample
 from xlrobust.severity.distribution import Distribution
 from xlrobust.severity.fit import Fit, distribution_of, finite_or_none
 from xlrobust.severity.product_limit import from_common_start, product_limit
@@ -159,7 +159,7 @@ def fit_qq(
     return QuantilePlot(probability, fitted, ranked.observed)
 
 
-def claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring: ArrayLike | None) -> Claims:
+def claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring: ArrayLike | None) -> ClaimSample:
     """The claims with the terms given, or else with the fit's own."""
     terms = {}
     for name, passed in (("truncation", truncation), ("censoring", censoring)):
@@ -173,10 +173,10 @@ def claims_of(fit: Fit, data: ArrayLike, truncation: ArrayLike | None, censoring
             )
             raise InputError(f"This fit used a {name} point for each claim, which {advice}.")
         terms[name] = passed if is_given else getattr(fit, name)
-    return read_claims(data, **terms)
+    return checked_sample(data, **terms)
 
 
-def ranking(claims: Claims) -> Ranking:
+def ranking(claims: ClaimSample) -> Ranking:
     """The empirical distribution; the product-limit estimate where deductibles or limits differ."""
     claims = from_common_start(claims)
     n, start, end = len(claims.values), claims.lowest_truncation, float(claims.values.max())
@@ -223,7 +223,7 @@ def _anderson_darling(model: Distribution, ordered: Floats) -> float | None:
     return finite_or_none(float(-n - np.arange(1, 2 * n, 2) @ (log_cdf + log_sf[::-1]) / n))
 
 
-def _log_likelihood(model: Distribution, claims: Claims) -> float:
+def _log_likelihood(model: Distribution, claims: ClaimSample) -> float:
     ground_up = model.above(-math.inf)
     terms = ground_up.log_pdf(claims.values)
     if claims.censored is not None:

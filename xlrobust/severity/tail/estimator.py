@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from xlrobust.errors import CalculationError, InputError, argument, remedy
 from xlrobust.inputs import as_number, quietly
 from xlrobust.names import fold, quoted
-from xlrobust.severity.claims import Claims, counted, read_claims
+from xlrobust.severity.claims import ClaimSample, checked_sample, counted
 from xlrobust.severity.fit import ByName, Fit, finite_or_none
 from xlrobust.severity.moments.shares import share_pairs
 from xlrobust.severity.product_limit import from_common_start
@@ -83,7 +83,7 @@ def tail_fit(
     (0.47, 297, 10.0)
     """
     prior = checked_prior(shape, shape_sd)
-    return TailFitter(read_claims(data, truncation, censoring), b, prior).fit(threshold)
+    return TailFitter(checked_sample(data, truncation, censoring), b, prior).fit(threshold)
 
 
 def checked_prior(shape: object, shape_sd: object) -> Prior:
@@ -112,7 +112,7 @@ def checked_prior(shape: object, shape_sd: object) -> Prior:
 class TailFitter:
     """Fits the same claims at any threshold."""
 
-    def __init__(self, claims: Claims, b: float | None, prior: Prior) -> None:
+    def __init__(self, claims: ClaimSample, b: float | None, prior: Prior) -> None:
         self._given, self._prior = claims, prior
         self._b = None if b is None else share_pairs(0.0, as_number(b, argument("b")))[0][1]
         self.ordered = Ordered(from_common_start(claims), self._b)

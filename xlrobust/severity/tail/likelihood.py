@@ -99,7 +99,7 @@ class _Posterior:
         observed = -self.at(shape, log_scale)[2]
         if shape > LEAST_SHAPE and (np.linalg.eigvalsh(observed - from_prior) > 0).all():
             return observed
-        z = self._points[self._exact > 0] * math.exp(-log_scale)
+        z = self._points[self._exact.astype(bool)] * math.exp(-log_scale)
         log_hazard_slopes = np.array([z, np.ones(z.size)]) / (1 + shape * z)
         return np.asarray(log_hazard_slopes @ log_hazard_slopes.T + from_prior)
 

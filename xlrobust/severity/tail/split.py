@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from xlrobust.errors import CalculationError, argument
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import Claims, counted
+from xlrobust.severity.claims import ClaimSample, counted
 from xlrobust.severity.moments.weightings import claims_cut
 from xlrobust.severity.product_limit import product_limit
 from xlrobust.severity.tail.likelihood import Excesses
@@ -33,7 +33,7 @@ class Body(NamedTuple):
 class Ordered:
     """The claims in ascending order, a censored one after an exact one of the same amount."""
 
-    def __init__(self, claims: Claims, b: float | None) -> None:
+    def __init__(self, claims: ClaimSample, b: float | None) -> None:
         self.claims, self.n = claims, len(claims.values)
         if claims.censored is None:
             self.values = np.sort(claims.values)
@@ -61,9 +61,8 @@ class Ordered:
         """The claim that 2.5 sqrt(m) others follow, among the m that are exact and above zero."""
         # The largest counts even if it is censored, so that its size cannot move the threshold.
         usable = self.exact & (self.values > 0)
-        usable[-1] = True
-        if self.tied_at_top:
-            usable[-self.tied_at_top : -1] = False
+        usable[self.n - self.tied_at_top :] = False
+        usable[-1] = self.values[-1] > 0
         known = self.values[usable]
         m = len(known)
         if m < FEWEST_CLAIMS:
@@ -115,7 +114,7 @@ class Ordered:
             )
         censored = None if claims.censored is None else claims.censored[started] & (claims.values[started] <= threshold)
         points = claims.truncation if isinstance(claims.truncation, float) else claims.truncation[started]
-        estimate = product_limit(Claims(claims.values[started], points, censored=censored))
+        estimate = product_limit(ClaimSample(claims.values[started], points, censored=censored))
         under = estimate.amounts <= threshold
         counts, at_risk = estimate.counts[under], estimate.at_risk[under].astype(np.float64)
         return Body(estimate.amounts[under], estimate.survival[under], np.cumsum(counts / at_risk / (at_risk - counts)))
