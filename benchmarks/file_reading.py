@@ -16,7 +16,8 @@ import pandas as pd
 import xlsxwriter
 
 from xlrobust.cli.tables import print_table
-from xlrobust.files.claims import read_claims
+from xlrobust.files.opening import read_grid
+from xlrobust.reading.claims.tables import read_claims
 from xlrobust.reading.options import ReadOptions
 
 SIZES = (30_000, 300_000)
@@ -39,6 +40,11 @@ def write(path: Path, size: int) -> None:
     frame.to_csv(path, index=False, sep=";" if path.name == "euros.csv" else ",")
 
 
+def read_with_xlrobust(path: Path) -> float:
+    grid, account = read_grid(path, ReadOptions())
+    return float(read_claims(grid, ReadOptions(), account)[0].losses.sum())
+
+
 def read_with_pandas(path: Path) -> float:
     if path.suffix == ".xlsx":
         return float(pd.read_excel(path)["loss"].sum())
@@ -51,7 +57,7 @@ def read_with_pandas(path: Path) -> float:
 def measure(path: Path, ours: bool) -> tuple[float, float, float]:
     """The sum of the claims, the seconds of processor time, and the megabytes that reading adds."""
     before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
-    total = float(read_claims(path, ReadOptions(), {})[0][0].losses.sum()) if ours else read_with_pandas(path)
+    total = read_with_xlrobust(path) if ours else read_with_pandas(path)
     seconds, added = time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
     return total, seconds, added / (2**20 if sys.platform == "darwin" else 2**10)
 

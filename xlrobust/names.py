@@ -45,3 +45,8 @@ def choose(name: object, valid: Collection[str], kind: str) -> str:
         if fold(choice) == wanted:
             return choice
     raise unknown_name(name, valid, kind)
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """`count` with the words that agree with it."""
+    return f"{count:,} {one if count == 1 else many}"

@@ -17,13 +17,15 @@ FILES = {
     ],
 }
 KEYS = {
-    "fit": "family method params se correlation x0 truncation censoring n a b efficiency note censored gof layers",
+    "fit": "family method params se correlation x0 truncation censoring n a b efficiency note censored gof layers "
+    "tail frequency price_notes",
     "ldf": "method last_n k tail ages factors latest ultimate reserve origins outliers notes",
 }
 INNER_KEYS = {
     "fit": {
         "gof": "distance ks ks_p ad loglik aic",
-        "layers": "limit attachment premium lower upper confidence empirical",
+        "layers": "limit attachment premium lower upper confidence empirical empirical_lower empirical_upper "
+        "tail_premium tail_lower tail_upper family_premium family_lower family_upper annual",
     },
     "ldf": {"origins": "origin age latest cdf ultimate reserve", "outliers": "origin step factor side"},
 }

@@ -9,6 +9,9 @@ from xml.sax.saxutils import escape
 import openpyxl
 import xlwt
 
+from xlrobust.files.opening import read_grid
+from xlrobust.reading.claims import tables
+
 FORMATS = ("csv", "tsv", "xlsx", "xls", "ods")
 _XLS_ERRORS = {"#DIV/0!": 0x07, "#REF!": 0x17, "#N/A": 0x2A}
 
@@ -26,6 +29,11 @@ def saved(folder, rows, form="csv", *, separator=None, encoding="utf-8", newline
         write = {"xlsx": _write_xlsx, "xls": _write_xls, "ods": _write_ods}[form]
         write(path, rows if isinstance(rows, dict) else {"Data": rows})
     return path
+
+
+def read_claims(path, options, terms):
+    grid, account = read_grid(path, options)
+    return tables.read_claims(grid, options, account, terms), account
 
 
 def at_b4(rows):

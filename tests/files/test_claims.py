@@ -4,9 +4,8 @@ import math
 import numpy as np
 import pytest
 
-from tests.files.saving import FORMATS, at_b4, saved
+from tests.files.saving import FORMATS, at_b4, read_claims, saved
 from xlrobust.errors import InputError, XlRobustError
-from xlrobust.files.claims import read_claims
 from xlrobust.reading.options import ReadOptions, RowRanges
 
 LOSSES = [1250.5, 310.0, 48000.0, -75.25, 9100.0, 1234567.8, 640.0, 2200.0]
@@ -25,7 +24,7 @@ def read(path, terms=None, **flags):
 def losses(path, **flags):
     (segment,), _ = read(path, **flags)
     if segment.problem:
-        raise InputError(segment.problem)
+        raise segment.problem
     return segment.losses.tolist()
 
 
@@ -192,13 +191,13 @@ def test_a_kind_of_claim_called_total_loss_is_no_total(tmp_path):
 def test_a_total_that_does_not_add_up_is_left_out_with_a_warning(tmp_path):
     (segment,), account = read(saved(tmp_path, [HEADER, *BODY, ["Total", TOTAL + 500]]))
     assert segment.losses.tolist() == LOSSES
-    assert "is not the sum of the claims read" in account.notes[0]
+    assert "is not the sum of the claims read" in account.doubts[0]
 
 
 def test_a_bad_cell_stops_only_its_own_segment(tmp_path):
     north, south = read(saved(tmp_path, [HEADER, *BODY, ["Süd", "#REF!"]], "xlsx"), by=("region",))[0]
     assert north.losses.tolist() == LOSSES[:4]
-    assert 'B10 holds the error "#REF!"' in south.problem
+    assert 'B10 holds the error "#REF!"' in str(south.problem)
 
 
 @pytest.mark.parametrize(
@@ -226,7 +225,7 @@ def test_terms_stay_with_their_claims(tmp_path):
 
 def test_a_limit_in_words_is_not_taken_for_none(tmp_path):
     (segment,), _ = read(saved(tmp_path, "loss,limit\n50,100\n70,see policy\n"), {"censoring": "limit"})
-    assert "Cell B3" in segment.problem
+    assert "Cell B3" in str(segment.problem)
 
 
 def test_mixed_currencies_are_pointed_out(tmp_path):

@@ -6,10 +6,9 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from tests.files.saving import ods_content, parts_of, saved, zipped
+from tests.files.saving import ods_content, parts_of, read_claims, saved, zipped
 from xlrobust import limits
 from xlrobust.errors import XlRobustError
-from xlrobust.files.claims import read_claims
 from xlrobust.files.opening import read_grid
 from xlrobust.files.triangles import TriangleOptions, read_triangles
 from xlrobust.reading.options import ReadOptions

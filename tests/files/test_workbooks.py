@@ -4,10 +4,9 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from tests.files.saving import ods_content, parts_of, saved, zipped
+from tests.files.saving import ods_content, parts_of, read_claims, saved, zipped
 from tests.support.libreoffice import make_profile, recalculate
 from xlrobust.errors import InputError
-from xlrobust.files.claims import read_claims
 from xlrobust.files.opening import read_grid
 from xlrobust.reading.grid import UNCALCULATED
 from xlrobust.reading.options import ReadOptions

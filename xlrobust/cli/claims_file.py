@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlrobust.cli.file_options import read_options, typed_amount
-from xlrobust.files.claims import Claims, read_claims
+from xlrobust.files.opening import read_grid
 from xlrobust.inputs import Floats
-from xlrobust.names import quoted
 from xlrobust.reading.account import Account
-from xlrobust.reading.words.amounts import names_deductible, names_limit
+from xlrobust.reading.claims.tables import Segment, read_claims
 
 _TERMS = ("x0", "truncation", "censoring")
 
@@ -31,24 +30,15 @@ def read_claims_file(options: argparse.Namespace) -> tuple[list[FileSegment], Ac
     """The segments of the file, by the flags on reading and --x0, --truncation and --censoring."""
     given = {term: text for term in _TERMS if (text := getattr(options, term)) is not None}
     amounts = {term: amount for term, text in given.items() if (amount := typed_amount(text, f"--{term}")) is not None}
-    columns = {term: text for term, text in given.items() if term not in amounts}
-    read, account = read_claims(options.file, read_options(options), columns)
-    _suggest_terms(account, given)
-    return [_segment(claims, amounts) for claims in read], account
+    reading = read_options(options)
+    grid, account = read_grid(options.file, reading)
+    columns = {term: None if term in amounts else text for term, text in given.items()}
+    return [_with_terms(segment, amounts) for segment in read_claims(grid, reading, account, columns)], account
 
 
-def _suggest_terms(account: Account, given: Mapping[str, str]) -> None:
-    """Claims with deductibles or limits give a wrong tail if they are fitted as complete."""
-    for heading in account.unused_columns:
-        if names_deductible(heading) and "truncation" not in given:
-            account.doubt(f"If claims are reported only above {quoted(heading)}, pass that column to --truncation.")
-        elif names_limit(heading) and "censoring" not in given:
-            account.doubt(f"If claims are capped at {quoted(heading)}, pass that column to --censoring.")
-
-
-def _segment(claims: Claims, amounts: Mapping[str, float]) -> FileSegment:
+def _with_terms(claims: Segment, amounts: Mapping[str, float]) -> FileSegment:
     if claims.problem is not None:
-        return FileSegment(claims.name, problem=claims.problem)
+        return FileSegment(claims.name, problem=str(claims.problem))
     terms: dict[str, Any] = {**amounts, **{term: _one_if_shared(values) for term, values in claims.terms.items()}}
     if isinstance(terms.get("x0"), np.ndarray):
         problem = (

@@ -25,9 +25,14 @@ class Finding(NamedTuple):
 
 @dataclass
 class Account:
-    """Filled in by each step of reading. `columns` maps a role to a heading, and `skipped` a reason to its rows."""
+    """Filled in by each step of reading. `columns` maps a role to a heading, and `skipped` a reason to its rows.
+
+    `noun` is what those count, such as "column" for claims that stand side by side. `taken` says what was read.
+    """
 
     file: str | None = None
+    noun: str = "row"
+    taken: str = ""
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None
@@ -43,7 +48,7 @@ class Account:
     def skip(self, reason: str, rows: Iterable[int]) -> None:
         """Record that `rows` were left out."""
         if numbers := [int(row) for row in rows]:
-            self.skipped[reason] = sorted([*self.skipped.get(reason, ()), *numbers])
+            self.skipped[reason] = sorted({*self.skipped.get(reason, ()), *numbers})
 
     def note(self, text: str) -> None:
         """Record something that the user should know, once."""
@@ -55,6 +60,10 @@ class Account:
         if text not in self.doubts:
             self.doubts.append(text)
 
+    def name(self, rows: Iterable[int]) -> str:
+        """Ascending `rows`, for a message."""
+        return rows_text(rows).replace("row", self.noun, 1)
+
     def findings(self) -> list[Finding]:
         """The whole account in sentences, in the order of reading."""
         columns = "; ".join(f"{role} from {name}" for role, name in self.columns.items())
@@ -62,8 +71,8 @@ class Account:
         read = [self._file_sentence(), columns and f"Columns: {columns}.{unused}"]
         return [
             *(Finding("read", text) for text in read if text),
-            *(Finding("skipped", f"Skipped {rows_text(rows)}: {reason}.") for reason, rows in self.skipped.items()),
-            *(Finding("read", text) for text in self.notes),
+            *(Finding("skipped", f"Skipped {self.name(rows)}: {reason}.") for reason, rows in self.skipped.items()),
+            *(Finding("read", text) for text in (self.taken, *self.notes) if text),
             *(Finding("doubt", text) for text in self.doubts),
         ]
 

@@ -77,11 +77,11 @@ def fault_at(grid: Grid, row: int, column: int, account: Account) -> XlRobustErr
     else:
         problem = f"{quoted(cell)}, but numbers are being read with a decimal {_mark_name(account.decimal)}"
         advice = remedy(cell=advice, command="Correct it, or pass the right --decimal.")
-    return InputError(f"{_sentence_start(place)} holds {problem}. {advice}")
+    return InputError(f"{_cell_in(place)} holds {problem}. {advice}")
 
 
-def _sentence_start(text: str) -> str:
-    return text[0].upper() + text[1:]
+def _cell_in(place: str) -> str:
+    return f"C{place[1:]}" if place.startswith("cell") else f"The cell in {place}"
 
 
 def _plain_numbers(flat: list[Cell], texts: list[str], account: Account) -> Floats | None:
@@ -123,10 +123,10 @@ def _decimal_mark(found: dict[str, Readings], grid: Grid, cells: CellArray, acco
         row, column = np.argwhere(grid.cells == text)[0]
         point, comma = f"{reading.point:.12g}", f"{reading.comma:.12g}"
         raise InputError(
-            f"{_sentence_start(grid.place(row, column))} holds {quoted(text)}, "
+            f"{_cell_in(grid.place(row, column))} holds {quoted(text)}, "
             + remedy(
                 cell=f"which could be {point} or {comma}. Enter it as a number.",
-                python=f"which could be {point} or {comma}. Pass it as a number.",
+                python=f"which could be {point} or {comma}. Convert it to a number.",
                 command="and the file does not show what its mark means."
                 f" Pass --decimal point for {point}, or --decimal comma for {comma}.",
             )

@@ -58,6 +58,14 @@ class Grid:
         grid = replace(self, cells=self.cells[:, columns], columns=self.columns[columns], widths=None)
         return grid.only((grid.cells != "").any(axis=1))
 
+    def block_lengths(self) -> Indices:
+        """For each column, how many rows its block fills. Empty columns divide a sheet into blocks."""
+        blocks = np.cumsum(np.diff(self.columns, prepend=self.columns[0]) > 1)
+        if not blocks[-1]:
+            return np.full(len(blocks), len(self.rows))
+        filled = self.cells != ""
+        return np.array([filled[:, blocks == block].any(axis=1).sum() for block in range(blocks[-1] + 1)])[blocks]
+
     def letter(self, column: int) -> str:
         """The letter that a spreadsheet shows above `column`."""
         letters, number = "", int(self.columns[column]) + 1

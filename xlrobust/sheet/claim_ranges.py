@@ -1,20 +1,23 @@
 """Read claims from cells, together with the truncation and censoring points that stand beside them."""
 
+import datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from xlrobust.errors import InputError
-from xlrobust.inputs import Floats, no_numbers, quietly
+from xlrobust.inputs import Floats, no_numbers
 from xlrobust.names import fold, quoted
-from xlrobust.severity.claims import counted, pooled_note
+from xlrobust.reading.account import Account
+from xlrobust.reading.claims import ranges
+from xlrobust.reading.grid import CellArray, Mask, as_cells
 from xlrobust.sheet.cells import Cells, is_blank
 
 _NO_AMOUNT = ("none", "nil", "unlimited", "nolimit", "")
 
 
 class ClaimRanges(NamedTuple):
-    """The claims, their points (one, or one each), and a note on any cells that may have been misread."""
+    """The claims, their points (one, or one each), and a note on any cells that were left out or are doubtful."""
 
     data: Floats
     truncation: Floats | None
@@ -22,53 +25,60 @@ class ClaimRanges(NamedTuple):
     note: str
 
 
-def read_claim_ranges(data: Cells, truncation: Cells | None, censoring: Cells | None) -> ClaimRanges:
-    """The three ranges, kept in step where a cell of `data` is skipped."""
-    numbers = data.aligned_numbers()
-    claims = np.array(numbers, dtype=np.float64)
-    present = ~np.isnan(claims)
-    if not present.any():
+def read_claim_ranges(
+    data: Cells, truncation: Cells | None = None, censoring: Cells | None = None, account: Account | None = None
+) -> ClaimRanges:
+    """The three ranges, kept in step where a cell of `data` is skipped. An `account` gets the whole reading."""
+    numbers, cells = _block(data)
+    record = account or Account()
+    if len(data.areas) > 1:
+        record.noun = "value"
+    present = ranges.claim_cells(numbers, record, cells)
+    claims = numbers.ravel() if present is None else numbers[present]
+    if not claims.size:
         raise no_numbers(data.name)
-    notes = []
-    if not present.all():
-        claims = claims[present]
-        if numbers is not data.values:
-            notes += [_skipped_note(data, np.flatnonzero(~present).tolist()), _columns_note(data, present)]
-    if _ends_with_total(claims):
-        notes.append("The last claim equals the sum of the others: is it a total?")
-    note = " ".join(filter(None, notes))
+    note = ranges.short_note(record)
+    if account is not None:
+        ranges.record_gaps(numbers, account, cells)
     return ClaimRanges(claims, _points(truncation, data, present), _points(censoring, data, present), note)
 
 
-def _skipped_note(data: Cells, skipped: list[int]) -> str:
-    """Text such as "1.2m" or "12 est." is skipped like a label, but may well be a claim."""
-    values = data.values
-    doubtful = [i for i in skipped if i and isinstance(values[i], str) and any(map(str.isdigit, values[i]))]
-    if not doubtful:
-        return ""
-    return f"Skipped {counted(len(doubtful), 'text cell', 'text cells')}, such as {quoted(values[doubtful[0]])}."
+def _block(data: Cells) -> tuple[Floats, CellArray | None]:
+    """The numbers in the shape of the range, and its cells if any holds something else. A union is one column."""
+    aligned = data.aligned_numbers()
+    width = data.areas[0][1] if len(data.areas) == 1 else 1
+    numbers = np.array(aligned, dtype=np.float64).reshape(-1, max(width, 1))
+    if aligned is data.values:
+        return numbers, None
+    cells = np.full(numbers.shape, "", dtype=object)
+    labels = [index for index in np.flatnonzero(np.isnan(numbers)).tolist() if data.values[index]]
+    if width > 1:
+        labels += _dates_beside(data, numbers)
+    if not labels:
+        return numbers, None
+    np.copyto(cells, numbers, where=~np.isnan(numbers))
+    cells.flat[labels] = as_cells([data.values[index] for index in labels], 1).ravel()
+    return numbers, cells
 
 
-def _columns_note(data: Cells, present: np.ndarray) -> str:
-    height, width = data.areas[0]
-    filled = present[: height * width].reshape(height, width).any(axis=0)
-    tops = [data.values[column] for column in np.flatnonzero(filled & ~present[:width])]
-    headings = [top for top in tops if isinstance(top, str) and not is_blank(top)]
-    return pooled_note(headings) if len(headings) == filled.sum() > 1 else ""
+def _dates_beside(data: Cells, numbers: Floats) -> list[int]:
+    """Clear from `numbers` the columns of dates, which label the claims beside them, and tell where they stood."""
+    is_date = np.array([isinstance(cell, datetime.date) for cell in data.values]).reshape(numbers.shape)
+    filled = (~np.isnan(numbers)).sum(axis=0)
+    dated = 2 * is_date.sum(axis=0) > filled
+    if not filled[~dated].any():
+        return []
+    places = np.flatnonzero(dated & ~np.isnan(numbers)).tolist()
+    numbers[:, dated] = np.nan
+    return list(places)
 
 
-@quietly
-def _ends_with_total(claims: Floats) -> bool:
-    return len(claims) > 5 and abs(claims[:-1].sum() - claims[-1]) < 1e-9 * claims[-1]
-
-
-def _points(cells: Cells | None, data: Cells, present: np.ndarray) -> Floats | None:
+def _points(cells: Cells | None, data: Cells, claims: Mask | None) -> Floats | None:
     if cells is None:
         return None
     points = np.array(cells.aligned_numbers(), dtype=np.float64)
-    if len(points) == 1:
-        present = np.array([True])
-    elif sorted(cells.shape) != sorted(data.shape) or (cells.shape != data.shape and 1 not in data.shape):
+    present = np.ones(len(points), dtype=np.bool_) if claims is None or len(points) == 1 else claims.ravel()
+    if len(points) > 1 and cells.shape != data.shape and (cells.shape != data.shape[::-1] or 1 not in data.shape):
         raise InputError(
             f"{cells.name} is {cells.shape[0]:,} by {cells.shape[1]:,} cells, but {data.name} is {data.shape[0]:,} by "
             f"{data.shape[1]:,}. Give one amount for all claims, or a range of the same size as {data.name}."

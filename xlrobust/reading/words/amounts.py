@@ -5,12 +5,34 @@ import re
 from xlrobust.reading.words import words
 
 _LOSS = re.compile(
-    r"\b(loss(es)?|sizes?|amounts?|amt|paid|incurred|incur|severity|damages?|costs?|indemnity|payments?|values?"
+    r"\b(loss(es)?|sizes?|amounts?|amt|paid|incurred|incur|severity|damages?|costs?|indemnity|payments?"
     r"|cum|cumulative|incremental|reported|schaden\w*|betrag|montant|sinistres?|importe|schade)\b"
 )
+# These decide only where no heading has one of the words above.
+_MAYBE_LOSS = re.compile(
+    r"\b(values?|totals?|gross|net|ultimate|fgu|settlement|settled|aufwand|zahlung\w*|\w+betrag|gesamt\w*|cout|charge"
+    r"|importo|monto|valor|bedrag|\w*belop+|belob|kwota|\w+ claims?)\b"
+)
+_PART_OF_LOSS = re.compile(r"\b(reserves?|outstanding|recover\w+|salvage|subrogation|expenses?|fees?)\b")
+_INSURED = re.compile(
+    r"\b(insured (value|amount|sum)|(sums?|amount|value) insured|tiv|tsi|eml|pml|versicherungssumme|payroll|turnover"
+    r"|(vehicle|veh|building|property|contents|market|replacement|declared|insurable|asset) values?|coverage amount)\b"
+)
+_ID = r"(id|no|nr|num|number|ref|reference|code|#)"
+_MARK = re.compile(rf"(\b|(?=#))({_ID}|years?|yr|ay|uy|quarter|month|date|jahr|annee|datum)(\b|$)")
+_CLAIM_ID = re.compile(
+    rf"(claim|clm|loss|file|schaden|sinistre)s? ?({_ID}|nummer)|"
+    r"schadens?(nr|nummer)|(no|n|numero) (de )?(sinistre|siniestro)"
+)
+_HOLDER = re.compile(r"\b(pol|polic\w+|treaty|contract|account|insured|event|cat|location|class|post\w*|vertrag\w*)\b")
+_COUNT = re.compile(
+    r"((claims?|loss) )?(counts?|cnt|freq|frequency)|(n|no|nr|num|number|count|#) (of )?(claims|losses)|n|claims"
+    r"|\w*anzahl( \w+)?|haufigkeit|nombre( de)? sinistres|nombre|nb( \w+)?|aantal( \w+)?|antall?|cantidad|frecuencia"
+)
+_CURRENCY = re.compile(r"\b(currency|ccy|curr?|wahrung|waehrung|devise|monnaie|moneda|moeda|valuta|waluta)\b")
 _NOT_LOSS = re.compile(
     r"#|\b(id|no|nr|num|number|ref|reference|code|zip|index|rank|row|counts?|ratio|years?|yr|ay|uy|quarter|month|day"
-    r"|date|origin|age|lag|censored|flag|premiums?|exposure|alae|unnamed|jahr|annee)\b"
+    r"|date|origin|age|lag|censored|flag|premiums?|exposure|unnamed|jahr|annee)\b"
 )
 # In "Paid to date" and "Loss net of deductible", only the first word says what the numbers are.
 _QUALIFIER = re.compile(r"(?<=\w) (to date|as (of|at)|(net|gross|excess) of|incl\w*|excl\w*|after|before|in|at|by)\b.*")
@@ -25,7 +47,47 @@ def names_loss(heading: str) -> bool:
 
 def names_other_than_loss(heading: str) -> bool:
     """Whether `heading` says that its numbers are something else, such as years, identifiers or limits."""
-    return any(pattern.search(_subject(heading)) for pattern in (_NOT_LOSS, _DEDUCTIBLE, _LIMIT))
+    return names_no_amount(heading) or "alae" in _subject(heading).split()
+
+
+def names_no_amount(heading: str) -> bool:
+    """Whether `heading` rules out that its numbers are any measure of the loss, with its expenses or without."""
+    return any(pattern.search(_subject(heading)) for pattern in (_NOT_LOSS, _INSURED, _DEDUCTIBLE, _LIMIT))
+
+
+def hints_at_loss(heading: str) -> bool:
+    """Whether `heading` has a word for a loss, or one that often stands for it, such as "Gross" or "Total"."""
+    return bool(_LOSS.search(text := words(heading)) or _MAYBE_LOSS.search(text))
+
+
+def names_part_of_loss(heading: str) -> bool:
+    """Whether `heading` names only a part of a claim, such as its reserve."""
+    return bool(_PART_OF_LOSS.search(_subject(heading))) and not re.search("paid|incurred|loss", words(heading))
+
+
+def names_mark(heading: str) -> bool:
+    """Whether `heading` names an id, a date or a period."""
+    return bool(_MARK.search(_subject(heading)))
+
+
+def names_claim_id(heading: str) -> bool:
+    """Whether `heading` names the claim's own number."""
+    return bool(_CLAIM_ID.fullmatch(words(heading)))
+
+
+def names_holder(heading: str) -> bool:
+    """Whether `heading` names what several claims may share, such as a policy or an event."""
+    return bool(_HOLDER.search(words(heading)))
+
+
+def names_count(heading: str) -> bool:
+    """Whether `heading` names a number of claims."""
+    return bool(_COUNT.fullmatch(words(heading)))
+
+
+def names_currency(heading: str) -> bool:
+    """Whether `heading` names the currency of each amount."""
+    return bool(_CURRENCY.search(words(heading)))
 
 
 def _subject(heading: str) -> str:

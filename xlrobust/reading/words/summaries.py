@@ -1,14 +1,17 @@
 """Labels of totals and statistics."""
 
 import re
+from collections.abc import Sequence
 
 from xlrobust.reading.words import words
 
 _TOTAL = re.compile(
     r"\b((sub|grand)? ?totals?|sum|summe|gesamt\w*|insgesamt|zwischensumme|totaal|totale?|totalt|totaux|somme|suma"
-    r"|summa|soma|i alt|razem|celkem)\b|^all( years| origins| claims)?$"
+    r"|summa|soma|i alt|razem|celkem"
+    r"|\w*summe|delsum\w*|subtotaal|subtotale|yhteensa|toplam|osszesen|ukupno)\b|^all( years| origins| claims)?$"
 )
 _TOTAL_IN_OTHER_SCRIPTS = re.compile("итого|всего|合計|合计|总计|総計|小計|小计|합계", re.IGNORECASE)
+_ONE_DIGIT = str.maketrans("123456789", "0" * 9)
 _STATISTIC = re.compile(
     r"(\w+ ){1,2}(average|mean|count)|"
     r"(mean|average|avg|median|count|n|number|min|minimum|max|maximum|largest|smallest|sd|std|stdev|std dev"
@@ -24,6 +27,21 @@ def names_total(label: str) -> bool:
 def names_statistic(label: str) -> bool:
     """Whether `label` is the name of a summary, such as "Average", "Number of claims" or "North Count"."""
     return not re.search(r"\d", label) and bool(_STATISTIC.fullmatch(words(label)))
+
+
+def summary_labels(cells: Sequence[object]) -> list[tuple[int, str]]:
+    """The `cells` that name a total or a statistic, each with its position."""
+    texts = [cell.replace("\0", "") if type(cell) is str else "" for cell in cells]
+    # With their digits all alike, a million claim numbers are a few labels to judge.
+    forms = "\0".join(texts).translate(_ONE_DIGIT).split("\0")
+    named = {form for form in set(forms) if _names_summary(form)}
+    return [(at, texts[at]) for at, form in enumerate(forms) if form in named] if named else []
+
+
+def _names_summary(label: str) -> bool:
+    # In a long text the word must come first, as in "Total for the policy period from ... to ...".
+    opening = label if len(parts := label.split()) <= 6 else parts[0]
+    return len(label) > 1 and (names_total(opening) or names_statistic(label))
 
 
 def may_name_kind(label: str) -> bool:

@@ -1,0 +1,205 @@
+"""The Python door onto claims: each function reads its claims as a cell would, and its result carries the notes."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import inspect
+import warnings
+from collections.abc import Callable, Iterator, Set
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.api.checks import Findings
+from xlrobust.errors import InputError, XlRobustError
+from xlrobust.inputs import Floats, as_floats
+from xlrobust.limits import MAX_CELLS, check_limit
+from xlrobust.pricing import annual, comparison, layers, thresholds
+from xlrobust.reading.account import Account, Finding
+from xlrobust.reading.claims import ranges
+from xlrobust.reading.claims.checks import findings_on
+from xlrobust.reading.claims.tables import read_claims
+from xlrobust.reading.grid import Grid, Indices, as_cells
+from xlrobust.reading.options import ReadOptions
+from xlrobust.severity import goodness
+from xlrobust.severity.fit import Fit
+from xlrobust.severity.likelihood import estimator as likelihood
+from xlrobust.severity.moments import combined, estimators
+from xlrobust.severity.tail import estimator as tail
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_POINTS = ("truncation", "censoring")
+
+
+class _Read(NamedTuple):
+    """The `claims`, with NaN for a missing one. `taken` are their positions among `given` ones, unless all are."""
+
+    claims: Floats
+    account: Account
+    taken: Indices | None = None
+    given: int = 0
+
+    def beside(self, points: Any, name: str) -> Any:
+        """`points` that are one for each claim, without those of the rows that were left out."""
+        if self.taken is None or points is None or (amounts := as_floats(points, name)).size == 1:
+            return points
+        if amounts.size != self.given:
+            raise InputError(f"{name} has {amounts.size:,} values and data has {self.given:,}. Give one, or one each.")
+        return amounts.ravel()[self.taken]
+
+
+def _read(data: Any, name: str, points: list[str]) -> _Read:
+    data = list(data) if isinstance(data, Iterator | Set) else data
+    try:
+        numbers = as_floats(data, name)
+    except InputError:
+        if (grid := _labelled_table(data, name)) is None:
+            raise
+        return _read_table(grid, len(data), points)
+    account = Account()
+    if len(headings := list(getattr(data, "columns", ()))) > 1:
+        ranges.doubt_pooling(headings, account)
+    block = numbers if numbers.ndim == 2 else numbers.reshape(-1, 1)
+    if not numbers.size or (is_claim := ranges.claim_cells(block, account)) is None or not account.skipped:
+        return _Read(numbers, account)
+    taken = np.flatnonzero(is_claim | np.isnan(block))
+    return _Read(numbers.ravel()[taken], account, taken, numbers.size)
+
+
+def _labelled_table(data: Any, name: str) -> Grid | None:
+    """A DataFrame or a list of rows, such as a loss run with its ids and dates. In a flat list, text is an error."""
+    if hasattr(data, "columns"):
+        headings = [" ".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in data.columns]
+        rows = [headings, *data.to_numpy(dtype=object).tolist()]
+    elif isinstance(data, list | tuple | np.ndarray) and all(
+        isinstance(row, list | tuple | np.ndarray) for row in data
+    ):
+        rows = list(data)
+    else:
+        return None
+    if len(widths := set(map(len, rows))) != 1:
+        return None
+    check_limit(len(rows) * (width := widths.pop()), MAX_CELLS, f"cells in {name}", "Pass only the claims.")
+    cells = as_cells([cell for row in rows for cell in row], width)
+    return Grid.of(cells, name, first_row=len(data) + 1 - len(rows))
+
+
+def _read_table(grid: Grid, height: int, points: list[str]) -> _Read:
+    if not grid.cells.size:
+        return _Read(np.empty(0), Account())
+    (segment,) = read_claims(grid, ReadOptions(), account := Account(), dict.fromkeys(points))
+    if segment.problem is not None:
+        raise segment.problem
+    return _Read(segment.losses, account, segment.rows - 1, height)
+
+
+def _with_note(result: Any, note: str) -> Any:
+    """`result` with `note` before its own, or before that of each of its rows. None if it has no place for one."""
+    if dataclasses.is_dataclass(result) and hasattr(result, "note"):
+        return dataclasses.replace(result, note=f"{note} {result.note}".strip())  # type: ignore[type-var]
+    if isinstance(result, tuple) and result and hasattr(result[0], "note"):
+        return type(result)(row._replace(note=f"{note} {row.note}".strip()) for row in result)
+    return None
+
+
+def _reading(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """`function`, with its argument data or source read first."""
+    names = list(inspect.signature(function).parameters)
+    name = "data" if "data" in names else "source"
+
+    @functools.wraps(function)
+    def door(*args: Any, **kwargs: Any) -> Any:
+        given = dict(zip(names, args, strict=False))
+        if len(given) < len(args) or not given.keys().isdisjoint(kwargs):
+            return function(*args, **kwargs)  # Python words this mistake.
+        given |= kwargs
+        if name not in given or isinstance(given[name], Fit):
+            return function(**given)  # type: ignore[call-arg]
+        points = [term for term in _POINTS if given.get(term) is not None]
+        read = _read(given[name], name, points)
+        given |= {name: read.claims} | {term: read.beside(given[term], term) for term in points}
+        result = function(**given)  # type: ignore[call-arg]
+        if note := ranges.short_note(read.account):
+            if (noted := _with_note(result, note)) is not None:
+                return noted
+            if read.account.skipped:
+                warnings.warn(note, stacklevel=2)
+        return result
+
+    door.__module__ = __name__
+    return door
+
+
+mtm_fit = _reading(estimators.mtm_fit)
+mwm_fit = _reading(estimators.mwm_fit)
+kuma_fit = _reading(estimators.kuma_fit)
+cmtm_fit = _reading(combined.cmtm_fit)
+mle_fit = _reading(likelihood.mle_fit)
+tail_fit = _reading(tail.tail_fit)
+fit_gof = _reading(goodness.fit_gof)
+fit_qq = _reading(goodness.fit_qq)
+fit_compare = _reading(comparison.fit_compare)
+fit_stability = _reading(comparison.fit_stability)
+fit_threshold = _reading(thresholds.fit_threshold)
+layer_premium = _reading(layers.layer_premium)
+layer_ilf = _reading(layers.layer_ilf)
+layer_trim = _reading(layers.layer_trim)
+layer_annual = _reading(annual.layer_annual)
+
+
+def fit_check(
+    data: ArrayLike,
+    fit: Fit | None = None,
+    limit: ArrayLike | None = None,
+    attachment: ArrayLike | None = None,
+    truncation: ArrayLike | None = None,
+    censoring: ArrayLike | None = None,
+) -> Findings:
+    """What was read, skipped and doubted in claims, in their fit and in its prices.
+
+    It looks for totals among the claims, a reporting threshold, a cap, a spike, a poor fit, and a price far from
+    the claims' own. The sentences are those of FIT_CHECK and of ``xlrobust fit``.
+
+    Parameters
+    ----------
+    data : array_like
+        The claims, or a DataFrame of them with its ids and dates.
+    fit : Fit, optional
+        A fit to hold against the claims.
+    limit : float or array_like, optional
+        The width of each layer whose price is checked: 20 for 20 xs 5. It may be ``math.inf``.
+    attachment : float or array_like, optional
+        Where each layer starts. Default 0.
+    truncation : float or array_like, optional
+        The deductible or reporting threshold, for all claims or for each. Default: the fit's.
+    censoring : float or array_like, optional
+        The amount at which claims are capped, for all or for each. Default: the fit's.
+
+    Returns
+    -------
+    Findings
+        A tuple of (kind, text), where the kind is "read", "skipped" or "doubt". Input that cannot be read gives
+        one of the kind "refused". Its ``doubts`` are empty if all is well.
+
+    Examples
+    --------
+    >>> print(fit_check([1250.5, 310.0, 4800.0, 9100.0, 15460.5]))
+    skipped  Skipped row 5: a total or other summary.
+    read     Read 4 claims, from 310 to 9,100, with a sum of 15,460.5.
+    doubt    Row 5 equals the sum of the claims next to it and was left out: is it a total? Move it
+             among the others if it is a claim.
+    """
+    given = {"truncation": truncation, "censoring": censoring}
+    data = list(data) if isinstance(data, Iterator) else data
+    try:
+        read = _read(data, "data", [term for term in _POINTS if given[term] is not None])
+        if not read.account.taken:
+            ranges.record_gaps(as_floats(data, "data") if read.taken is not None else read.claims, read.account)
+        points = {term: read.beside(given[term], term) for term in _POINTS}
+        return Findings(findings_on(read.claims, read.account, fit, limit, attachment, **points))
+    except XlRobustError as error:
+        return Findings([Finding("refused", str(error))])

@@ -1,0 +1,40 @@
+"""Everything that FIT_CHECK and fit_check say: the account of the reading, and the doubts on the numbers."""
+
+from typing import Any
+
+import numpy as np
+
+from xlrobust.errors import InputError
+from xlrobust.inputs import Floats, as_floats, as_sample
+from xlrobust.limits import check_limit
+from xlrobust.pricing import layers
+from xlrobust.pricing.doubts import doubts
+from xlrobust.reading.account import Account, Finding
+from xlrobust.reading.claims.tables import claims_sentence
+from xlrobust.severity.fit import Fit
+
+_MOST_LAYERS = 100
+
+
+def findings_on(
+    claims: Floats, account: Account, fit: Fit | None, limit: Any, attachment: Any, truncation: Any, censoring: Any
+) -> list[Finding]:
+    """The findings on `claims`, which were read with `account`, and on their `fit` and its price for each layer."""
+    account.taken = claims_sentence(as_sample(claims))
+    for doubt in doubts(claims, fit, _layers(limit, attachment), truncation=truncation, censoring=censoring):
+        account.doubt(doubt.text)
+    return account.findings()
+
+
+def _layers(limit: Any, attachment: Any) -> list[tuple[float, float]]:
+    """A row without a limit is no layer, and one without an attachment starts at 0."""
+    if limit is None:
+        if attachment is not None and np.nansum(as_floats(attachment, "attachment")):
+            raise InputError("A layer needs its limit too: 20 xs 5 has limit 20 and attachment 5.")
+        return []
+    limit = np.inf if isinstance(limit, str) and layers.is_unlimited(limit) else limit
+    limits, attachments = layers.paired(as_floats(limit, "limit").ravel(), as_floats(attachment, "attachment").ravel())
+    # LibreOffice passes a skipped argument as 0.
+    given = ~np.isnan(limits) & ((limits != 0) | (attachments > 0))
+    check_limit(int(given.sum()), _MOST_LAYERS, "layers to check", "Check fewer at a time.")
+    return list(zip(limits[given].tolist(), np.nan_to_num(attachments[given]).tolist(), strict=True))

@@ -1,0 +1,122 @@
+"""What the other columns of a table say against taking each row for one claim of one kind."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from xlrobust.errors import InputError, remedy
+from xlrobust.inputs import Floats
+from xlrobust.names import quoted
+from xlrobust.number_text import is_currency
+from xlrobust.reading.account import Account, listed
+from xlrobust.reading.grid import Cell, Indices, cell_text
+from xlrobust.reading.table import Table
+from xlrobust.reading.words import amounts as headings
+
+_SAMPLE_ROWS = 200
+_MOST_BANDS = 100
+_CODE = re.compile(r"(?=.*[^\W\d_])(?=.*\d{2})\S+")
+_WRITTEN_DATE = re.compile(r"\d\d?\W?[^\W\d_]{3,9}\W?\d+|\d{4}-\d\d-\d\dT.*|(?:[A-Z]Y)?\d{4}\W?(?:[QHM]\d\d?)?")
+
+
+def doubt_choice_of_losses(table: Table, column: int, taken: Collection[int], account: Account) -> None:
+    """Name the columns that could as well hold the losses as the `column` that was picked."""
+    name = quoted(table.name(column))
+    pick = remedy(cell="Pass only the right one.", command="--column picks another.")
+    others = sorted({*table.amount_columns} & {*table.columns_around(column)} - {*taken})
+    if rivals := [other for other in others if not headings.names_part_of_loss(table.headings[other])]:
+        account.doubt(f"The losses were taken from {name}, but could also be {table.names(rivals)}. {pick}")
+    if table.body.columns[column] in table.body.hidden_columns:
+        account.doubt(f"The losses were taken from {name}, a hidden column. Check that it is the one meant. {pick}")
+
+
+def doubt_terms(table: Table, unused: Collection[int], given: Collection[str], account: Account) -> None:
+    """Claims with deductibles or limits give a wrong tail if they are fitted as complete."""
+    for heading in map(table.name, unused):
+        if headings.names_deductible(heading) and "truncation" not in given:
+            account.doubt(f"If claims are reported only above {quoted(heading)}, {_pass_column('truncation')}")
+        elif headings.names_limit(heading) and "censoring" not in given:
+            account.doubt(f"If claims are capped at {quoted(heading)}, {_pass_column('censoring')}")
+
+
+def _pass_column(term: str) -> str:
+    return remedy(cell=f"give that column as {term}.", command=f"pass that column to --{term}.")
+
+
+def doubt_currencies(table: Table, losses: int, segments: Sequence[Indices], account: Account) -> None:
+    """Point out a column of currencies that differ within one of `segments`, unless the `losses` name their own."""
+    if any(map(is_currency, re.findall(r"[A-Z]{3}|[$£€¥]", table.headings[losses]))):
+        return
+    for column, heading in enumerate(table.headings):
+        cells = table.body.cells[:, column]
+        sample = [cell for cell in cells[segments[0][:20]].tolist() if cell != ""]
+        is_coded = 2 * sum(isinstance(cell, str) and is_currency(cell) for cell in sample) > len(sample)
+        if not is_coded and not (headings.names_currency(heading) and column not in table.amount_columns):
+            continue
+        used = ({cell_text(cell).upper() for cell in set(cells[rows].tolist())} - {""} for rows in segments)
+        if mixed := next((currencies for currencies in used if len(currencies) > 1), None):
+            split = remedy(cell="Convert them first.", command="Convert them, or split them with --by.")
+            account.doubt(
+                f"{quoted(table.name(column))} shows different currencies ({listed(sorted(mixed))}), "
+                f"and the amounts were pooled as they stand. {split}"
+            )
+
+
+def _id_column(table: Table, losses: int) -> int | None:
+    """The column that identifies the claim: by its heading, or else the first that holds codes such as "CL-1001"."""
+    if named := [column for column, heading in enumerate(table.headings) if headings.names_claim_id(heading)]:
+        return named[0] if named[0] != losses else None
+    for column, heading in enumerate(table.headings):
+        sample = [cell_text(cell) for cell in table.body.cells[:_SAMPLE_ROWS, column].tolist()]
+        codes = [text for text in sample if _CODE.fullmatch(text) and not _WRITTEN_DATE.fullmatch(text)]
+        is_varied = 2 * len(codes) > len(sample) and 12 * len(set(codes)) >= len(codes) and len(set(codes)) > 3
+        if is_varied and column not in table.number_columns and not headings.names_holder(heading):
+            return column
+    return None
+
+
+def doubt_repeats(table: Table, losses: int, segments: Sequence[Indices], account: Account) -> None:
+    """Point out claims that stand in several rows of one of `segments`."""
+    if (column := _id_column(table, losses)) is None:
+        return
+    repeats: dict[Cell, int] = {}
+    for rows in segments:
+        ids = table.body.cells[rows, column].tolist()
+        if len(set(ids)) < len(ids):
+            repeats |= {
+                name: count for name, count in Counter(ids).items() if count > 1 and re.search(r"\d", str(name))
+            }
+    if repeats:
+        name, count = next(iter(repeats.items()))
+        others = f", and {len(repeats) - 1:,} more repeat too" if len(repeats) > 1 else ""
+        account.doubt(
+            f"In {quoted(table.name(column))}, {quoted(cell_text(name))} stands in {count} rows{others}. Each row was "
+            "read as a claim. If they are valuations or payments, keep the latest or add them up first."
+        )
+
+
+def check_grouping(table: Table, unused: Collection[int], rows: Indices, losses: Floats, account: Account) -> None:
+    """Ask about a table in which each amount may stand for many claims."""
+    steps = np.diff(losses[:_MOST_BANDS])
+    is_scale = 2 < len(losses) < _MOST_BANDS and bool((steps > 0).all() or (steps < 0).all())
+    for column in unused:
+        heading = table.headings[column]
+        is_named = headings.names_count(heading)
+        if not is_named and (
+            not is_scale or headings.hints_at_loss(heading) or headings.names_other_than_loss(heading)
+        ):
+            continue
+        texts = [cell_text(cell) for cell in table.body.cells[rows[:_SAMPLE_ROWS], column].tolist()]
+        are_whole = all(re.fullmatch(r"\d*([,.' ]\d{3})*", text) for text in texts)
+        if not are_whole or set(texts) <= {"", "0", "1"} or (not is_named and table.counts_rows(column)):
+            continue
+        problem = f"Each amount may stand for as many claims as {quoted(table.name(column))} says."
+        advice = remedy(
+            cell="Repeat each amount that often, or pass only the amounts if each is one claim.",
+            command=f"Pass --count {quoted(table.name(column))} if so, or --count 1 if each row is one claim.",
+        )
+        if is_named and (is_scale or len(table.headings) == 2):
+            raise InputError(f"{problem} {advice}")
+        account.doubt(f"{problem} It was read as one. {advice}")

@@ -1,0 +1,132 @@
+"""Read claims from a range or a list: the user has selected them, so every number counts unless it is a summary."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlrobust.errors import InputError, remedy
+from xlrobust.inputs import Floats
+from xlrobust.names import counted, quoted
+from xlrobust.reading.account import Account
+from xlrobust.reading.claims.summaries import SUMMARY, bare_totals
+from xlrobust.reading.claims.tables import doubt_rows, summaries_in
+from xlrobust.reading.grid import CellArray, Grid, Mask, cell_text
+from xlrobust.reading.kinds import is_word, where
+from xlrobust.reading.options import ReadOptions
+from xlrobust.reading.table import Table, find_table
+from xlrobust.reading.words.amounts import names_loss
+
+_LONGEST_NOTE = 150
+
+
+def claim_cells(numbers: Floats, account: Account, cells: CellArray | None = None) -> Mask | None:
+    """Which of `numbers`, a block with NaN where there is none, are claims. None if all are.
+
+    `cells` is the same block with its labels, if it has any.
+    """
+    present = ~np.isnan(numbers)
+    is_full = bool(present.all())
+    columns = np.arange(numbers.shape[1]) if is_full else np.flatnonzero(present.any(axis=0))
+    if not columns.size:
+        return present
+    if len(numbers) == 1 and len(columns) > 1:
+        account.noun = "column"
+        found = claim_cells(numbers.T, account, None if cells is None else cells.T)
+        return None if found is None else found.T
+    if cells is not None:
+        _doubt_texts(cells, present, columns, account)
+    if cells is not None and len(columns) == 1:
+        present[:, columns[0]] = _claims_among_labels(cells, numbers[:, columns[0]], int(columns[0]), account)
+    elif not _leave_out_totals(numbers, present, is_full, account) and is_full:
+        return None
+    return present
+
+
+def _leave_out_totals(numbers: Floats, present: Mask, is_full: bool, account: Account) -> bool:
+    """Clear the totals from `present`: those down each column, or else those along the rows. Tell if there are any."""
+    height, width = numbers.shape
+    found = False
+    for column in range(width if height > width / 100 else 0):
+        rows = range(1, height + 1) if is_full else np.flatnonzero(present[:, column]) + 1
+        amounts = numbers[:, column] if is_full else numbers[present[:, column], column]
+        if totals := [rows[position] for position in bare_totals(amounts, rows, account)]:
+            account.skip(SUMMARY, totals)
+            present[np.subtract(totals, 1), column], found = False, True
+    if width > 1 and not found:
+        account.noun, places = "value", np.flatnonzero(present)
+        totals = places[bare_totals(numbers.ravel()[places], places + 1, account)].tolist()
+        account.skip(SUMMARY, np.add(totals, 1))
+        present.flat[totals], found = False, bool(totals)
+    return found
+
+
+def _claims_among_labels(cells: CellArray, amounts: Floats, column: int, account: Account) -> Mask:
+    """With one column of numbers, a range is a table like that of a file."""
+    grid = Grid.of(cells)
+    column = int(np.searchsorted(grid.columns, column))
+    table = _table(grid, amounts, column, account)
+    losses = amounts[table.body.rows - 1]
+    is_claim = ~np.isnan(losses) & ~summaries_in(table, column, losses, np.zeros(len(losses), dtype=np.bool_), account)
+    doubt_rows(table, column, [np.flatnonzero(is_claim)], account)
+    return np.isin(np.arange(1, len(amounts) + 1), table.body.rows[is_claim])
+
+
+def _table(grid: Grid, amounts: Floats, column: int, account: Account) -> Table:
+    first = int(np.isnan(amounts[grid.rows - 1]).argmin())
+    if len(grid.columns) > 1:
+        # Details such as the policy year may stand over the headings. Without a gap under them they are claims.
+        try:
+            found = find_table(grid, ReadOptions(), trial := Account())
+        except InputError:
+            pass
+        else:
+            if trial.header_row is not None and names_loss(found.headings[column]):
+                above = np.flatnonzero(~np.isnan(amounts[: trial.header_row])) + 1
+                account.skip("above the header", above)
+                return found
+    headings = [cell_text(cell) for cell in grid.cells[first - 1]] if first else [""] * len(grid.columns)
+    return Table(grid, headings)
+
+
+def _doubt_texts(cells: CellArray, present: Mask, columns: Sequence[int], account: Account) -> None:
+    """Text such as "12 est." is skipped like a label, but may well be a claim. A second heading may name years."""
+    inside = cells[:, columns]
+    skipped = ~present[:, columns] & (inside != "")
+    skipped[0] = False
+    if texts := [text for text in map(str, inside[skipped].tolist()) if any(map(str.isdigit, text))]:
+        account.doubt(f"Skipped {counted(len(texts), 'text cell', 'text cells')}, such as {quoted(texts[0])}.")
+    if len(columns) > 1 and where(is_word, inside[0]).all():
+        doubt_pooling(inside[0].tolist(), account)
+
+
+def doubt_pooling(headings: Sequence[object], account: Account) -> None:
+    """Claims come from several headed columns, of which one may hold years or limits."""
+    account.doubt(f"All {len(headings)} columns count as claims, {quoted(headings[0])} and {quoted(headings[-1])} too.")
+
+
+def record_gaps(numbers: Floats, account: Account, cells: CellArray | None = None) -> None:
+    """Put on the account the cells of a single row or column that hold no number, from the first to the last."""
+    if numbers.ndim == 2 and len(numbers) == 1:
+        numbers, cells = numbers.T, None if cells is None else cells.T
+    present = ~np.isnan(numbers).reshape(len(numbers), -1)
+    if len(columns := np.flatnonzero(present.any(axis=0))) != 1:
+        return
+    filled = np.flatnonzero(present[:, columns[0]])
+    gaps = np.flatnonzero(~present[filled[0] : filled[-1], columns[0]]) + filled[0]
+    texts = gaps[:0] if cells is None else gaps[cells[gaps, columns[0]] != ""]
+    account.skip("no amount", np.setdiff1d(gaps, texts) + 1)
+    if cells is not None and texts.size:
+        account.skip(f"text for an amount, such as {quoted(cells[texts[0], columns[0]])}", texts + 1)
+
+
+def short_note(account: Account) -> str:
+    """The doubts and what was left out, short enough to leave room in a fit's note. Empty if there is nothing."""
+    if not account.doubts and not account.skipped:
+        return ""
+    skipped = [text for kind, text in account.findings() if kind == "skipped"]
+    sentences = account.doubts if any("left out" in doubt for doubt in account.doubts) else skipped + account.doubts
+    if len(note := " ".join(sentences)) <= _LONGEST_NOTE:
+        return note
+    more = remedy(cell=" ... See FIT_CHECK.", python=" ... See fit_check.")
+    return textwrap.shorten(note, _LONGEST_NOTE, placeholder=more)

@@ -1,0 +1,195 @@
+"""Read a table with one claim a row."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlrobust.errors import InputError, XlRobustError, remedy
+from xlrobust.inputs import Floats
+from xlrobust.limits import MAX_VALUES, check_limit
+from xlrobust.names import counted, quoted
+from xlrobust.reading.account import Account
+from xlrobust.reading.amounts import Amounts, fault_at, read_amounts
+from xlrobust.reading.claims import columns
+from xlrobust.reading.claims.summaries import summary_rows, unsettled
+from xlrobust.reading.grid import Cell, CellArray, Grid, Indices, Mask, cell_text
+from xlrobust.reading.kinds import is_amount, is_missing, is_unit, is_word, where
+from xlrobust.reading.options import ReadOptions
+from xlrobust.reading.segments import segment_columns, split_rows
+from xlrobust.reading.table import Table, check_field_counts, find_table
+from xlrobust.reading.words import words
+from xlrobust.reading.words.amounts import names_loss, names_mark
+from xlrobust.reading.words.summaries import summary_labels
+
+_NO_BOUND = re.compile(r"unlimited|unl\.?|no (limit|deductible)|\+?inf(inity)?|∞", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The `losses` of one segment, with their `rows` and their `terms` (NaN for none), or the `problem` with them."""
+
+    name: str
+    losses: Floats = field(default_factory=lambda: np.empty(0))
+    rows: Indices = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    terms: Mapping[str, Floats] = field(default_factory=dict)
+    problem: XlRobustError | None = None
+
+
+def read_claims(
+    grid: Grid, options: ReadOptions, account: Account, terms: Mapping[str, str | None] | None = None
+) -> list[Segment]:
+    """The claims of each segment.
+
+    `terms` has x0, truncation and censoring if the user gave them: with the name of their column, or else None.
+    """
+    terms = terms or {}
+    table = find_table(grid, options, account)
+    check_field_counts(table)
+    by = segment_columns(table, options.by, account)
+    wanted = {**terms, "count": None if options.count == "1" else options.count}
+    beside = {role: table.find(name, f"--{role}") for role, name in wanted.items() if name is not None}
+    taken = [*by, *beside.values()]
+    column = table.loss_column(options.column, taken)
+    used = {"losses": column, **beside}
+    unused = [other for other in table.number_columns if other not in (column, *taken)]
+    account.columns = {role: table.name(position) for role, position in used.items()} | account.columns
+    account.unused_columns = list(map(table.name, unused))
+
+    amounts = read_amounts(table.body, list(used.values()), options, account)
+    for position, other in enumerate(beside.values(), 1):
+        empty = np.isnan(amounts.values[:, position])
+        amounts.faulty[empty, position] = ~where(_means_none, table.body.cells[empty, other])
+    rows = _claim_rows(table, column, amounts, options.keep.holds(table.body.rows), account)
+    if not rows.size:
+        advice = remedy(cell="Pass the column of losses.", command="Name another with --column.")
+        raise InputError(f"Column {quoted(table.name(column))} holds no numbers. {advice}")
+
+    split = split_rows(table, by, rows, account)
+    if options.column is None:
+        columns.doubt_choice_of_losses(table, column, taken, account)
+    if options.count is None:
+        first = split[0][1]
+        columns.check_grouping(table, unused, first, amounts.values[first, 0], account)
+    columns.doubt_terms(table, unused, terms, account)
+    doubt_rows(table, column, [members for _, members in split], account)
+    segments = [_segment(name, table.body, members, used, amounts, account) for name, members in split]
+    check_limit(sum(len(each.losses) for each in segments), MAX_VALUES, "claims", "Split the file.")
+    account.taken = claims_sentence(np.concatenate([each.losses for each in segments]))
+    return segments
+
+
+def claims_sentence(claims: Floats) -> str:
+    """What was read, in figures that the user can hold against the source."""
+    if not claims.size:
+        return ""
+    with np.errstate(over="ignore", invalid="ignore"):
+        least, most, total = (f"{figure:,.12g}" for figure in (claims.min(), claims.max(), claims.sum()))
+    return f"Read {counted(len(claims), 'claim', 'claims')}, from {least} to {most}, with a sum of {total}."
+
+
+def doubt_rows(table: Table, column: int, segments: Sequence[Indices], account: Account) -> None:
+    """Point out, within each of `segments`, amounts in different currencies and claims that stand in several rows."""
+    if len(table.headings) == 1:
+        return
+    for check in (columns.doubt_currencies, columns.doubt_repeats):
+        check(table, column, segments, account)
+
+
+def _segment(
+    name: str, body: Grid, rows: Indices, used: Mapping[str, int], amounts: Amounts, account: Account
+) -> Segment:
+    if (faults := np.argwhere(amounts.faulty[rows])).size:
+        row, position = faults[0]
+        return Segment(name, problem=fault_at(body, rows[row], list(used.values())[position], account))
+    if "count" in used:
+        counts = amounts.values[rows, -1]
+        if (wrong := np.flatnonzero(~(counts >= 0) | (counts != np.rint(counts)))).size:
+            place = body.place(rows[wrong[0]], used["count"])
+            return Segment(name, problem=InputError(f"The count in {place} is no whole number of claims. Correct it."))
+        check_limit(int(min(counts.sum(), 1e18)), MAX_VALUES, "claims by --count", "Check that column.")
+        rows = np.repeat(rows, counts.astype(np.int64))
+    values = dict(zip(used, np.ascontiguousarray(amounts.values[rows].T), strict=True))
+    values.pop("count", None)
+    return Segment(name, values.pop("losses"), body.rows[rows], values)
+
+
+def _means_none(cell: Cell) -> bool:
+    return cell == "" or is_missing(cell) or bool(_NO_BOUND.fullmatch(str(cell)))
+
+
+def _claim_rows(table: Table, column: int, amounts: Amounts, kept: Mask, account: Account) -> Indices:
+    """The rows that hold a claim, readable or not. The others go on the account."""
+    body, losses = table.body, amounts.values[:, 0]
+    cells, empty = body.cells[:, column], np.isnan(losses)
+    repeated = empty.copy()
+    repeated[empty] = where(lambda cell: cell_text(cell) == table.headings[column] != "", cells[empty])
+    summaries = summaries_in(table, column, losses, kept, account)
+
+    faulty = amounts.faulty[:, 0] & ~repeated
+    if not empty.all():
+        first, last = np.flatnonzero(~empty & ~summaries)[[0, -1]]
+        faulty[:first] &= ~where(_is_remark, cells[:first])
+        faulty[last:] &= ~where(_is_remark, cells[last:])
+    claims = (~empty | faulty) & ~summaries
+    others = np.flatnonzero(~claims & ~summaries & ~repeated)
+    account.skip("the header again", body.rows[repeated])
+    account.skip("no amount", body.rows[others[cells[others] == ""]])
+    if (texts := others[cells[others] != ""]).size:
+        account.skip(f"text for an amount, such as {quoted(cells[texts[0]])}", body.rows[texts])
+    return np.flatnonzero(claims)
+
+
+def _is_remark(cell: Cell) -> bool:
+    """Whether text with a digit in it, over or under the claims, is a unit or a footnote and no mistyped claim."""
+    if not isinstance(cell, str) or is_amount(cell):
+        return False
+    is_sentence = len(words(cell).split()) >= 3 or ": " in cell
+    return is_unit(cell) or (is_sentence and not re.match(r"\W*\d", cell))
+
+
+def summaries_in(table: Table, column: int, losses: Floats, kept: Mask, account: Account) -> Mask:
+    """Which rows of `table` have an amount in `column` that is no claim."""
+    body, summaries = table.body, np.zeros_like(kept)
+    rows = np.flatnonzero(~np.isnan(losses))
+    if not rows.size:
+        return summaries
+    if len(body.columns) == 1:
+        beside, others = replace(body.only(rows), cells=_labels_above(body, rows)), []
+    else:
+        around = table.columns_around(column)
+        beside = replace(body, cells=body.cells[:, around], columns=body.columns[around]).only(rows)
+        others = [at for at, other in enumerate(around) if _holds_amounts(table, other)]
+    summaries[rows] = summary_rows(beside, losses[rows], kept[rows], account, others)
+    _check_for_second_table(table, column, rows, ~kept & ~summaries, account)
+    return summaries
+
+
+def _holds_amounts(table: Table, column: int) -> bool:
+    """Whether the numbers in `column` could be summed, unlike ids and years."""
+    heading = table.headings[column]
+    return column in table.number_columns and not names_mark(heading) and (column > 0 or names_loss(heading))
+
+
+def _labels_above(body: Grid, rows: Indices) -> CellArray:
+    """In a single column, a lone number under "Average" has that label."""
+    is_lone = (np.diff(rows, prepend=-1) > 1) & (np.diff(rows, append=len(body.rows) + 1) > 1)
+    lone = np.flatnonzero(is_lone)
+    found = summary_labels(body.cells[rows[lone] - 1, 0].tolist())
+    labels = np.full((len(rows), 1 if found else 0), "", dtype=object)
+    for at, label in found:
+        labels[lone[at]] = label
+    return labels
+
+
+def _check_for_second_table(table: Table, column: int, rows: Indices, unvouched: Mask, account: Account) -> None:
+    """Numbers under an empty row and a new heading may be anything but more claims."""
+    body = table.body
+    runs = np.flatnonzero(np.diff(rows) > 1)
+    for above, below in zip(rows[runs].tolist(), rows[runs + 1].tolist(), strict=True):
+        heading, row = body.cells[below - 1, column], body.rows[below - 1]
+        after_gap = row - body.rows[above] > below - 1 - above
+        if after_gap and unvouched[below] and is_word(heading) and cell_text(heading) != table.headings[column]:
+            unsettled(f"Another table seems to start at row {row}, under {quoted(heading)}.", f"{row}-", account)
+            return
