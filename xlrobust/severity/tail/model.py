@@ -136,7 +136,7 @@ class Spliced(Distribution):
 
     def _log_level_variances(self, errors: Uncertainty) -> Floats:
         """The variance of each level's logarithm. That of complete claims bounds it, and so does the last level's."""
-        last = (errors.se["tail_share"] / self.tail_share) ** 2
+        last = np.square(errors.se["tail_share"] / self.tail_share)
         return np.append(np.minimum((1 / self.levels[:-1] - 1) / self.effective_n, last), last)
 
     def _tail_errors(self, measure: Callable[[Pareto], Floats], errors: Uncertainty) -> Floats:
