@@ -50,7 +50,7 @@ def test_a_bad_segment_does_not_stop_the_others(run, tmp_path):
     rows = [["line", *SMALL[0]], *(["new", *row] for row in new), *(["motor", *row] for row in SMALL[1:])]
     printed = run("ldf", saved(tmp_path, rows), "--by", "line")
     assert printed.status == 1
-    assert ["motor", "3", "745.00", "951.50", "206.50"] in printed.rows
+    assert ["motor", "3", "745.00", "951.50", "206.50"] in [row[:5] for row in printed.rows]
     assert ["motor", "1.4500", "1.1000"] in printed.rows
     assert "No result for new: Age 24-36 has no factor" in printed.out
 

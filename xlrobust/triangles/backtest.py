@@ -1,23 +1,22 @@
 """How well each method would have predicted a triangle's own latest diagonals."""
 
 import math
-from dataclasses import astuple, dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import astuple, dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
+from xlrobust.display import Table, Tabular
 from xlrobust.errors import NotAvailableError
 from xlrobust.inputs import Floats, as_count
 from xlrobust.limits import MAX_PREDICTIONS, check_limit
 from xlrobust.triangles.exhibit import Variant, variants
+from xlrobust.triangles.part_period import whole_period_losses
 from xlrobust.triangles.rules import RULES
-from xlrobust.triangles.selection import candidate_pairs, window_size
+from xlrobust.triangles.selection import window_sizes
 from xlrobust.triangles.triangle import Triangle
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 DEFAULT_DIAGONALS = 3
 
@@ -36,17 +35,15 @@ class BacktestRow:
 
 
 @dataclass(frozen=True)
-class Backtest:
-    """A row per method."""
+class Backtest(Tabular):
+    """A row per method, and the `notes` on the triangle."""
 
     rows: tuple[BacktestRow, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The table of LDF_BACKTEST."""
-        import pandas as pd
-
-        columns = ["method", "absolute_error", "bias", "cells"]
-        return pd.DataFrame(map(astuple, self.rows), columns=columns).set_index("method")
+    def _table(self) -> Table:
+        header = ["method", "absolute_error", "bias", "cells"]
+        return Table("Errors on the latest diagonals", header, list(map(astuple, self.rows)), notes=self.notes)
 
 
 class _Case(NamedTuple):
@@ -59,23 +56,23 @@ class _Case(NamedTuple):
 
 
 def backtest_methods(
-    triangle: Triangle, diagonals: int = DEFAULT_DIAGONALS, last_n: int | None = None, k: ArrayLike = DEFAULT_K
+    triangle: Triangle, diagonals: int = DEFAULT_DIAGONALS, last_n: ArrayLike | None = None, k: ArrayLike = DEFAULT_K
 ) -> Backtest:
     """Predict each cell of the latest `diagonals` one age ahead, by every method, from what was known before it."""
     methods = variants(triangle, k)
-    diagonals, window = as_count(diagonals, "diagonals", least=1), window_size(last_n)
-    pairs, periods = candidate_pairs(triangle), triangle.diagonals
+    diagonals, windows = as_count(diagonals, "diagonals", least=1), window_sizes(triangle, last_n)
+    pairs, periods = ~np.isnan(np.diff(whole_period_losses(triangle))), triangle.diagonals
     tested = pairs & np.isin(periods, np.unique(periods[pairs])[::-1][: min(diagonals, pairs.size)])
     predictions = int(tested.sum()) * len(methods)
     check_limit(predictions, MAX_PREDICTIONS, "predictions to make", "Test fewer diagonals, or fewer values of k.")
     order = triangle.oldest_first
-    cases = [_case(triangle, rank, step, window) for rank, step in np.argwhere(tested[order]).tolist()]
+    cases = [_case(triangle, rank, step, windows[step]) for rank, step in np.argwhere(tested[order]).tolist()]
     rows = tuple(_score(variant, cases) for variant in methods)
     if all(math.isnan(row.bias) for row in rows):
         raise NotAvailableError(
             "No loss on the latest diagonals has an earlier pair at its age to be predicted from. Include more origins."
         )
-    return Backtest(rows)
+    return Backtest(rows, triangle.notes)
 
 
 def _case(triangle: Triangle, rank: int, step: int, window: int) -> _Case:

@@ -1,23 +1,23 @@
 """The distribution of the reserve: from the selection's error alone, and with future development added."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
+from xlrobust.display import Table, Tabular
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_count, as_number
 from xlrobust.limits import MAX_DRAWS, MAX_SIMULATED_CELLS, check_limit
-from xlrobust.triangles.reserves import checked_tail, develop, too_large
-from xlrobust.triangles.selection import DEFAULT_METHOD, Recipe, candidate_pairs, make_recipe, select
+from xlrobust.randomness import whole_seed
+from xlrobust.triangles.part_period import refuse_part_period
+from xlrobust.triangles.positions import checked_tail, too_large
+from xlrobust.triangles.reserves import develop
+from xlrobust.triangles.selection import DEFAULT_METHOD, Averaging, candidate_pairs, plan_averaging, select
 from xlrobust.triangles.shared_effects import EffectModel, estimate_effects
 from xlrobust.triangles.spread import estimate_spread, residual_pool, residuals
 from xlrobust.triangles.triangle import Triangle, frozen
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 DEFAULT_DRAWS = 10_000
 DEFAULT_SEED = 1
@@ -28,7 +28,7 @@ _SMALLEST_BATCH = 200
 
 
 @dataclass(frozen=True, eq=False)
-class ReserveDistribution:
+class ReserveDistribution(Tabular):
     """The simulated total reserves, in a read-only array, with their `mean` and standard deviation."""
 
     draws: Floats
@@ -42,57 +42,59 @@ class ReserveDistribution:
             raise CalculationError(f"p must be between 0 and 1, not {p:g}. Write 95% as 0.95.")
         return float(np.quantile(self.draws, p))
 
+    def _statistics(self) -> dict[str, float]:
+        percentiles = zip(PERCENTILES, np.percentile(self.draws, PERCENTILES).tolist(), strict=True)
+        return {"mean": self.mean, "sd": self.sd} | {f"{share:g}%": value for share, value in percentiles}
+
+    def _table(self) -> Table:
+        return Table(f"{len(self.draws):,} simulated reserves", ["statistic", "reserve"], [*self._statistics().items()])
+
 
 @dataclass(frozen=True)
-class Bootstrap:
-    """The reserve's `estimate`, its distribution from the `selection`'s error alone, and in `total`."""
+class Bootstrap(Tabular):
+    """The reserve's `estimate`, its distribution from the `selection`'s error alone, and in `total`, with `notes`."""
 
     estimate: float
     selection: ReserveDistribution
     total: ReserveDistribution
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The table of LDF_BOOTSTRAP."""
-        import pandas as pd
-
-        return pd.DataFrame(summary(self), columns=["statistic", "selection", "total"]).set_index("statistic")
+    def _table(self) -> Table:
+        return Table("The reserve's distribution", ["statistic", "selection", "total"], summary(self), notes=self.notes)
 
 
 def summary(result: Bootstrap) -> list[tuple[str, float, float]]:
     """Each statistic's name, with its value for `selection` and for `total`."""
-    selection, total = (
-        [result.estimate, part.mean, part.sd, *np.percentile(part.draws, PERCENTILES).tolist()]
-        for part in (result.selection, result.total)
-    )
-    names = ["estimate", "mean", "sd", *(f"{percentile:g}%" for percentile in PERCENTILES)]
-    return list(zip(names, selection, total, strict=True))
+    selection, total = result.selection._statistics(), result.total._statistics()
+    return [("estimate", result.estimate, result.estimate), *((name, selection[name], total[name]) for name in total)]
 
 
 def bootstrap_reserves(
     triangle: Triangle,
     method: str = DEFAULT_METHOD,
-    last_n: int | None = None,
+    last_n: ArrayLike | None = None,
     k: ArrayLike = DEFAULT_K,
     exclude: ArrayLike | None = None,
     tail: float = 1.0,
     draws: int = DEFAULT_DRAWS,
-    seed: int = DEFAULT_SEED,
+    seed: "int | np.random.Generator" = DEFAULT_SEED,
 ) -> Bootstrap:
     """Simulate the total reserve under the selection that `select_factors` makes from the same arguments."""
     tail = checked_tail(tail)
-    draws, seed = as_count(draws, "draws", least=2), as_count(seed, "seed")
+    draws, seed = as_count(draws, "draws", least=2), whole_seed(seed)
     check_limit(draws, MAX_DRAWS, "draws", "Ask for fewer.")
     most = MAX_SIMULATED_CELLS // triangle.losses.size
     check_limit(draws, most, f"draws on a triangle of {triangle.losses.size:,} cells", "Ask for fewer draws.")
-    recipe = make_recipe(triangle, method, k, candidate_pairs(triangle, last_n, exclude))
-    factors = np.array(select(triangle, recipe).factors)
-    estimate = develop(triangle, factors, tail).total
+    refuse_part_period(triangle, "the bootstrap")
+    averaging = plan_averaging(triangle, method, k, candidate_pairs(triangle, last_n, exclude))
+    factors = np.array(select(triangle, averaging).factors)
+    reserves = develop(triangle, factors, tail)
 
     generator = np.random.default_rng(seed)
     with np.errstate(over="ignore", invalid="ignore"):
-        ultimates = _Simulation(triangle, recipe, factors).run(generator, draws)
+        ultimates = _Simulation(triangle, averaging, factors).run(generator, draws)
         selection, total = map(_distribution, ultimates * tail - triangle.latest.sum())
-    return Bootstrap(estimate, selection, total)
+    return Bootstrap(reserves.total, selection, total, reserves.notes)
 
 
 def _distribution(reserves: Floats) -> ReserveDistribution:
@@ -106,9 +108,9 @@ def _distribution(reserves: Floats) -> ReserveDistribution:
 class _Simulation:
     """What the draws share: the pairs to resample, and the model of future development."""
 
-    def __init__(self, triangle: Triangle, recipe: Recipe, factors: Floats) -> None:
-        self.triangle, self.recipe, self.factors = triangle, recipe, factors
-        self.residuals = found = residuals(triangle, factors, recipe.pairs)
+    def __init__(self, triangle: Triangle, averaging: Averaging, factors: Floats) -> None:
+        self.triangle, self.averaging, self.factors = triangle, averaging, factors
+        self.residuals = found = residuals(triangle, factors, averaging.pairs)
         self.spread = estimate_spread(found)
         if not np.isfinite(self.spread.squares).all():
             raise too_large()
@@ -155,9 +157,9 @@ class _Simulation:
         return np.stack([projected + latest[columns == len(self.factors)].sum(), losses.sum(axis=0)])
 
     def _reselect(self, generator: "np.random.Generator", step: int, draws: int) -> Floats:
-        start, end = self.recipe.losses(self.triangle, step)
+        start, end = self.averaging.at(step)
         picks = generator.integers(len(start), size=(draws, len(start)))
-        factors = self.recipe.rule.average(start[picks], end[picks], self.recipe.ks[step])
+        factors = self.averaging.rule.average(start[picks], end[picks], self.averaging.ks[step])
         # A volume resample whose starting losses sum to zero has no factor, so another resample stands in for it.
         if (failed := np.isnan(factors)).any():
             factors[failed] = self.factors[step] if failed.all() else generator.choice(factors[~failed], failed.sum())

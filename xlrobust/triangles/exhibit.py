@@ -1,23 +1,22 @@
 """The averages exhibit: every method's factors and reserve, side by side."""
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
+from xlrobust.display import Table, Tabular
 from xlrobust.errors import XlRobustError
 from xlrobust.inputs import no_numbers
 from xlrobust.limits import MAX_K_VALUES, MAX_TABLE_CELLS, check_limit
-from xlrobust.triangles.reserves import checked_tail, develop
+from xlrobust.triangles.positions import checked_tail
+from xlrobust.triangles.reserves import develop
 from xlrobust.triangles.rules import RULES
-from xlrobust.triangles.selection import Selection, candidate_pairs, checked_ks, make_recipe, select
+from xlrobust.triangles.selection import Selection, candidate_pairs, checked_ks, plan_averaging, select
 from xlrobust.triangles.triangle import Triangle
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Variant(NamedTuple):
@@ -39,23 +38,21 @@ class AveragesRow:
 
 
 @dataclass(frozen=True)
-class Averages:
-    """A row per method, with a factor for each of `steps`."""
+class Averages(Tabular):
+    """A row per method, with a factor for each of `steps`, and the `notes` on the triangle."""
 
     steps: tuple[str, ...]
     rows: tuple[AveragesRow, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The reserve and the factors, by method."""
-        import pandas as pd
-
-        methods = pd.Index([row.method for row in self.rows], name="method")
-        return pd.DataFrame([[row.reserve, *row.selection] for row in self.rows], methods, ["reserve", *self.steps])
+    def _table(self) -> Table:
+        rows = [[row.method, row.reserve, *row.selection] for row in self.rows]
+        return Table("Reserve and factors by method", ["method", "reserve", *self.steps], rows, notes=self.notes)
 
 
 def compare_averages(
     triangle: Triangle,
-    last_n: int | None = None,
+    last_n: ArrayLike | None = None,
     k: ArrayLike = DEFAULT_K,
     exclude: ArrayLike | None = None,
     tail: float = 1.0,
@@ -65,15 +62,15 @@ def compare_averages(
     candidates = candidate_pairs(triangle, last_n, exclude)
     rows = []
     for variant in variants(triangle, k):
-        recipe = make_recipe(triangle, variant.method, DEFAULT_K, candidates)
-        selection = select(triangle, recipe._replace(ks=[variant.k] * len(triangle.steps)))
+        averaging = plan_averaging(triangle, variant.method, DEFAULT_K, candidates)
+        selection = select(triangle, averaging._replace(ks=[variant.k] * len(triangle.steps)))
         try:
             rows.append(
                 AveragesRow(variant.name, develop(triangle, np.array(selection.factors), tail).total, selection, None)
             )
         except XlRobustError as error:
             rows.append(AveragesRow(variant.name, math.nan, selection, str(error)))
-    return Averages(triangle.steps, tuple(rows))
+    return Averages(triangle.steps, tuple(rows), rows[0].selection.notes)
 
 
 def variants(triangle: Triangle, k: ArrayLike) -> list[Variant]:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlrobust.averages.huber import DEFAULT_K
-from xlrobust.errors import NotAvailableError
+from xlrobust.errors import NotAvailableError, remedy
 from xlrobust.inputs import Floats
-from xlrobust.triangles.reserves import Reserves, develop, too_large
-from xlrobust.triangles.selection import candidate_pairs, make_recipe, select
+from xlrobust.triangles.part_period import refuse_part_period
+from xlrobust.triangles.positions import too_large
+from xlrobust.triangles.reserves import Reserves, develop
+from xlrobust.triangles.selection import candidate_pairs, plan_averaging, select
 from xlrobust.triangles.spread import Residuals, residuals
 from xlrobust.triangles.triangle import Triangle, frozen
 
@@ -21,26 +23,31 @@ class MackReserves(Reserves):
     se: Floats
     total_se: float
 
+    def _totals(self) -> dict[str, float]:
+        return super()._totals() | {"se": self.total_se}
+
 
 def mack_reserves(triangle: Triangle) -> MackReserves:
     """The volume-weighted reserve with Mack's standard errors, and his own rule for the last sigma."""
-    recipe = make_recipe(triangle, "volume", DEFAULT_K, candidate_pairs(triangle))
-    factors = np.array(select(triangle, recipe).factors)
+    refuse_part_period(triangle, "Mack's formula")
+    averaging = plan_averaging(triangle, "volume", DEFAULT_K, candidate_pairs(triangle))
+    factors = np.array(select(triangle, averaging).factors)
     reserves = develop(triangle, factors, 1.0)
 
     # Mack's formula as a recursion over the ages, which never divides by a factor or a loss that may be zero.
     projected, errors, total_error = triangle.latest.copy(), np.zeros(len(triangle.origins)), 0.0
     with np.errstate(over="ignore", invalid="ignore"):
-        for step, variance in enumerate(_variances(residuals(triangle, factors, recipe.pairs))):
+        for step, variance in enumerate(_variances(residuals(triangle, factors, averaging.pairs))):
             developing = (triangle.latest_columns <= step) & (triangle.latest != 0)
             if not developing.any():
                 continue
             if math.isnan(variance):
                 raise NotAvailableError(
                     f"Age {triangle.steps[step][:60]} has one usable pair, and Mack's rule for its sigma needs those "
-                    "of two earlier ages. Include more origins, or use LDF_BOOTSTRAP."
+                    f"of two earlier ages. Include more origins, or use "
+                    + remedy(cell="LDF_BOOTSTRAP.", python="ldf_bootstrap.")
                 )
-            start, _ = recipe.losses(triangle, step)
+            start, _ = averaging.at(step)
             factor_variance = variance * np.abs(start).sum() / start.sum() ** 2
             losses = projected[developing]
             process = variance * np.abs(losses)

@@ -1,4 +1,4 @@
-"""Line up the arguments that go by position (factors, a k per age, exclude) with a triangle."""
+"""Line up the arguments that go by position (factors, a k per age) with a triangle, and check a tail."""
 
 import math
 
@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
-from xlrobust.inputs import Floats, as_floats
-from xlrobust.limits import MAX_TRIANGLE_CELLS, check_limit
-from xlrobust.names import quoted
+from xlrobust.inputs import Floats, as_floats, as_number, no_numbers
 from xlrobust.triangles.triangle import Mask, Triangle
+
+LEAST_TAIL, GREATEST_TAIL = 0.5, 50.0
 
 
 def is_missing(item: object) -> bool:
@@ -40,7 +40,9 @@ def step_slots(triangle: Triangle, filled: Mask, name: str) -> slice:
     if len(filled) < needed or given > np.count_nonzero(filled[slots]):
         if given <= needed <= len(filled):
             raise InputError(f"There is a blank among the values of {name}, which go by position. Fill it in.")
-        advice = "Pass a tail factor as tail." if name == "factors" and given == needed + 1 else "Give one for each."
+        advice = (
+            "Pass a tail factor as tail." if name.endswith("factors") and given == needed + 1 else "Give one for each."
+        )
         raise InputError(
             f"{name} has {given} values, but the {needed + 1} ages of triangle make {needed} age-to-age steps. {advice}"
         )
@@ -53,34 +55,28 @@ def per_step(triangle: Triangle, data: ArrayLike, name: str) -> Floats:
     return values[step_slots(triangle, ~np.isnan(values), name)]
 
 
-def struck_pairs(triangle: Triangle, exclude: ArrayLike) -> Mask:
-    """The factors that `exclude` marks. It has the shape of the ratios, with or without spare rows and columns."""
-    marks = np.asarray(exclude, dtype=object)
-    check_limit(marks.size, MAX_TRIANGLE_CELLS, "cells in exclude", "Select a range in the shape of LDF_RATIOS.")
-    placement = triangle.placement
-    framed = (len(placement.frame_rows), len(placement.frame_columns) - 1)
-    if marks.shape not in (framed, (len(triangle.origins), len(triangle.steps))):
-        found = " by ".join(map(str, marks.shape)) if marks.ndim == 2 else "not a table"
-        raise InputError(
-            f"exclude must have the shape of LDF_RATIOS, {framed[0]} rows by {framed[1]} columns, but it is {found}. "
-            "Select it without labels."
+def leading_factors(factors: ArrayLike) -> Floats:
+    """Factors that come without a triangle. Blanks may follow them, as under spare columns."""
+    values = as_line(factors, "factors")
+    given = np.flatnonzero(~np.isnan(values))
+    if not given.size:
+        raise no_numbers("factors")
+    if given.size <= given[-1]:
+        raise InputError(f"Factor {np.isnan(values).argmax() + 1} is blank. Factors go by position: fill it in.")
+    return values[: given.size]
+
+
+def checked_tail(tail: float) -> float:
+    """A tail factor. One that is far from 1 was meant as a share or a percentage."""
+    tail = as_number(tail, "tail")
+    if not LEAST_TAIL <= tail <= GREATEST_TAIL:
+        raise CalculationError(
+            f"tail must be a factor from {LEAST_TAIL:g} to {GREATEST_TAIL:g}, not {tail:g}. "
+            "Use 1 for no tail, or 1.05 to add 5%."
         )
-    struck = np.array([_is_mark(mark, index, marks.shape[1]) for index, mark in enumerate(marks.flat)], dtype=bool)
-    struck = struck.reshape(marks.shape)
-    return struck[placement.origin_slots, placement.factor_slots] if marks.shape == framed else struck
+    return tail
 
 
-def _is_mark(mark: object, index: int, width: int) -> bool:
-    if is_missing(mark):
-        return False
-    plain = mark.strip().casefold() if isinstance(mark, str) else mark
-    if isinstance(plain, str | int | float | np.number | np.bool_):
-        # -1 lets the result of LDF_OUTLIERS serve as exclude.
-        if plain in (1, -1, "1", "true", "x"):
-            return True
-        if plain in (0, "0", "false", ""):
-            return False
-    raise InputError(
-        f"Row {index // width + 1}, column {index % width + 1} of exclude holds {quoted(mark)}. "
-        "Mark a factor with 1, TRUE or x, and leave the other cells blank."
-    )
+def too_large() -> CalculationError:
+    """The error for a projection that overflows."""
+    return CalculationError("The factors multiply to a number too large to calculate with. Check them for errors.")

@@ -2,28 +2,33 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.errors import CalculationError, NotAvailableError
-from xlrobust.inputs import Floats, as_number
-from xlrobust.triangles.positions import per_step
-from xlrobust.triangles.triangle import Triangle, frozen, label_text
+from xlrobust.display import Table, Tabular
+from xlrobust.errors import NotAvailableError, remedy
+from xlrobust.inputs import Floats, quietly
+from xlrobust.triangles.part_period import factors_from_latest, part_period_notes, true_columns
+from xlrobust.triangles.positions import GREATEST_TAIL as GREATEST_TAIL
+from xlrobust.triangles.positions import LEAST_TAIL as LEAST_TAIL
+from xlrobust.triangles.positions import checked_tail, per_step, too_large
+from xlrobust.triangles.triangle import Mask, Triangle, frozen, label_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-LEAST_TAIL, GREATEST_TAIL = 0.5, 50.0
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Reserves:
-    """A value for each of `origins` in each read-only array, and the `total` reserve.
+class Reserves(Tabular):
+    """A value for each of `origins` in each read-only array, the `total` reserve, and `notes` on what to know.
 
     `cdf` is the factor to ultimate. It is NaN for an origin at zero that would need a factor that does not exist.
+    On incurred losses the reserve is IBNR only: it leaves out the case reserves.
     """
 
     origins: tuple[Hashable, ...]
@@ -32,13 +37,25 @@ class Reserves:
     ultimate: Floats
     reserve: Floats
     total: float
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per origin, without the total."""
         import pandas as pd
 
-        columns = {name: values for name, values in vars(self).items() if isinstance(values, np.ndarray)}
-        return pd.DataFrame(columns, index=pd.Index(self.origins))
+        return pd.DataFrame(self._columns(), index=pd.Index(self.origins))
+
+    def _columns(self) -> dict[str, Floats]:
+        return {name: values for name, values in vars(self).items() if isinstance(values, np.ndarray)}
+
+    def _totals(self) -> dict[str, float]:
+        return {"latest": float(self.latest.sum()), "ultimate": float(self.ultimate.sum()), "reserve": self.total}
+
+    def _table(self) -> Table:
+        columns = self._columns()
+        rows = list(zip(self.origins, *(values.tolist() for values in columns.values()), strict=True))
+        total = ["total", *map(self._totals().get, columns)]
+        return Table("Reserves", ["origin", *columns], rows, total=total, notes=self.notes)
 
 
 def chain_ladder(triangle: Triangle, factors: ArrayLike, tail: float = 1.0) -> Reserves:
@@ -46,44 +63,70 @@ def chain_ladder(triangle: Triangle, factors: ArrayLike, tail: float = 1.0) -> R
     return develop(triangle, per_step(triangle, factors, "factors"), checked_tail(tail))
 
 
-def checked_tail(tail: float) -> float:
-    """A tail factor. One that is far from 1 was meant as a share or a percentage."""
-    tail = as_number(tail, "tail")
-    if not LEAST_TAIL <= tail <= GREATEST_TAIL:
-        raise CalculationError(
-            f"tail must be a factor from {LEAST_TAIL:g} to {GREATEST_TAIL:g}, not {tail:g}. "
-            "Use 1 for no tail, or 1.05 to add 5%."
-        )
-    return tail
-
-
+@quietly
 def develop(triangle: Triangle, factors: Floats, tail: float) -> Reserves:
     """`chain_ladder` of checked arguments."""
-    latest, columns = triangle.latest, triangle.latest_columns
-    if np.isnan(factors).any():
-        _check_unneeded(triangle, factors)
-    with np.errstate(over="ignore", invalid="ignore"):
-        cdf = np.array([tail, *factors[::-1].tolist()]).cumprod()[::-1][columns]
-        ultimate = np.where(latest == 0, 0.0, latest * cdf)
-        reserve = ultimate - latest
-        total = float(reserve.sum())
-    if not math.isfinite(total) or np.isinf(cdf).any():
+    latest = triangle.latest
+    cdf = needed_cdf(triangle, factors, tail, latest != 0)
+    ultimate = np.where(latest == 0, 0.0, latest * cdf)
+    reserve = ultimate - latest
+    if not math.isfinite(total := float(reserve.sum())):
         raise too_large()
-    return Reserves(triangle.origins, latest, frozen(cdf), frozen(ultimate), frozen(reserve), total)
+    notes = [*triangle.notes, *part_period_notes(triangle), *negative_reserve(total)]
+    if (stuck := (latest <= 0) & (cdf != 1)).any():
+        origins = named_origins(triangle, stuck)
+        notes.append(f"Factors cannot develop a latest value of zero or less. Reserve by judgment: {origins}.")
+    return Reserves(triangle.origins, latest, frozen(cdf), frozen(ultimate), frozen(reserve), total, notes=tuple(notes))
 
 
-def too_large() -> CalculationError:
-    """The error for a projection that overflows."""
-    return CalculationError("The factors multiply to a number too large to calculate with. Check them for errors.")
+def needed_cdf(triangle: Triangle, factors: Floats, tail: float, needing: Mask) -> Floats:
+    """Each origin's factor to ultimate. It may be NaN, except for the origins `needing` one."""
+    cdf = factors_from_latest(triangle, factors, tail)
+    if np.isinf(cdf).any():
+        raise too_large()
+    if (lacking := needing & np.isnan(cdf)).any():
+        raise no_factor(triangle, factors, lacking)
+    return cdf
 
 
-def _check_unneeded(triangle: Triangle, factors: Floats) -> None:
-    """Refuse a missing factor unless only origins at zero depend on it."""
-    for step in np.flatnonzero(np.isnan(factors)):
-        dependent = (triangle.latest_columns <= step) & (triangle.latest != 0)
-        if dependent.any():
-            origin = label_text(triangle.origins[dependent.argmax()])[:30]
-            raise NotAvailableError(
-                f"There is no factor for age {triangle.steps[step][:60]}, and origin {origin} needs one. "
-                "Select it by judgment, and pass the factors to LDF_RESERVE."
-            )
+def no_factor(triangle: Triangle, factors: Floats, lacking: Mask) -> Exception:
+    """The error for origins that are `lacking` a factor to ultimate."""
+    columns = true_columns(triangle)
+    row = int(np.where(lacking, columns, np.inf).argmin())
+    missing = np.flatnonzero(np.isnan(factors) & (np.arange(len(factors)) + 1 > columns[row]))
+    if missing.size:
+        row = int((lacking & (columns < missing[0] + 1)).argmax())
+    origin = label_text(triangle.origins[row])[:30]
+    if missing.size:
+        advice = remedy(
+            cell="Select it by judgment, and type it into the row of factors.",
+            python="Select it by judgment, and pass it among the factors.",
+            command="Try another --method, or select the factor in a sheet, for LDF_RESERVE.",
+        )
+        if missing[0] >= triangle.reached_steps:
+            advice = "The line started late: leave out its origins of zeros, or select 1 for the ages not yet reached."
+        step = triangle.steps[missing[0]][:60]
+        return NotAvailableError(f"There is no factor for age {step}, and origin {origin} needs one. {advice}")
+    if not triangle.part_rows[row]:
+        return too_large()
+    return NotAvailableError(
+        f"The factors give no pattern at the true age of origin {origin}. A part period needs factors above 0, from "
+        "the first period on."
+    )
+
+
+def negative_reserve(total: float) -> list[str]:
+    """A note if the `total` reserve is negative."""
+    if total >= 0:
+        return []
+    return [
+        "The total reserve is negative. That is right only if losses fall with age, through recoveries or released "
+        "case reserves: check that they are cumulative."
+    ]
+
+
+def named_origins(triangle: Triangle, chosen: Mask) -> str:
+    """The `chosen` origins, for a message."""
+    rows = np.flatnonzero(chosen)
+    names = ", ".join(label_text(triangle.origins[row])[:20] for row in rows[:_MOST_NAMED])
+    return names if len(rows) <= _MOST_NAMED else f"{names} and {len(rows) - _MOST_NAMED:,} more"

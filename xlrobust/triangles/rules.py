@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrobust.averages.batch import huber_rows, madn_rows, median_rows
-from xlrobust.averages.huber import huber_location, huber_outliers
+from xlrobust.averages.huber import NORMAL_MAD, huber_location, huber_outliers
 from xlrobust.inputs import Floats
 from xlrobust.triangles.triangle import Indices
 
@@ -18,7 +18,7 @@ class Rule(NamedTuple):
     """`average(start, end, k)` gives a factor per row, and NaN where there is none: `failure` then says why.
 
     `flags(start, end, k)` marks the pairs of one age: -1 or 1 if pulled in or dropped as low or high, else 0.
-    `of_short_list(ratios, k)` is `average` in plain Python, where that is much faster on one age's factors.
+    `of_short_list(ratios, start, k)` is `average` in plain Python, where that is much faster on one age's factors.
     """
 
     average: Callable[[Floats, Floats, float], Floats]
@@ -26,14 +26,14 @@ class Rule(NamedTuple):
     uses_k: bool = False
     uses_every_pair: bool = False
     failure: str = ""
-    of_short_list: Callable[[list[float], float], float] | None = None
+    of_short_list: Callable[[list[float], Floats, float], float] | None = None
 
     def factor(self, start: Floats, end: Floats, k: float) -> float:
         """The factor from the pairs of one age, or NaN."""
         if not start.size:
             return math.nan
         if self.of_short_list:
-            return self.of_short_list((end / start).tolist(), k)
+            return self.of_short_list((end / start).tolist(), start, k)
         return float(self.average(start[None], end[None], k)[0])
 
 
@@ -91,6 +91,43 @@ def _volume_huber(start: Floats, end: Floats, k: float) -> Floats:
     return huber_rows(end / start, k, np.sqrt(start))
 
 
+def _middle(values: list[float]) -> float:
+    ordered = sorted(values)
+    lower, upper = ordered[(len(values) - 1) // 2], ordered[len(values) // 2]
+    return lower + (upper - lower) / 2
+
+
+def _volume_huber_of_list(ratios: list[float], start: Floats, k: float) -> float:
+    """`_volume_huber` of one age: walk from the median along the piecewise linear pull, to where it is zero."""
+    middle, roots = _middle(ratios), np.sqrt(start).tolist()
+    deviations = [ratio - middle for ratio in ratios]
+    scale = _middle([abs(root * deviation) for root, deviation in zip(roots, deviations, strict=True)]) / NORMAL_MAD
+    if not k * scale:
+        return middle
+    span = max(ratios) - min(ratios)
+    pairs = [(gap, min(k * scale / root, span), root * root) for gap, root in zip(deviations, roots, strict=True)]
+
+    def pulls(shift: float) -> list[float]:
+        return [volume * max(min(gap - shift, reach), -reach) for gap, reach, volume in pairs]
+
+    at_median = pulls(0.0)
+    pull, noise = sum(at_median), _ROUNDING * sum(map(abs, at_median))
+    if abs(pull) <= noise:
+        return middle
+    side = math.copysign(1, pull)
+    knots = sorted(knot for gap, reach, _ in pairs for knot in (side * gap - reach, side * gap + reach) if knot > 0)
+    # The pull is known at each knot that the search visits, and the last two of those hold the root.
+    (low, above), (high, below) = (0.0, abs(pull)), (0.0, 0.0)
+    left, right = 0, len(knots)
+    while left < right:
+        probe = (left + right) // 2
+        if (pull := side * sum(pulls(side * knots[probe]))) > noise:
+            left, low, above = probe + 1, knots[probe], pull
+        else:
+            right, high, below = probe, knots[probe], pull
+    return middle + side * (low + max(high - low, 0) * min(above / (above - below), 1))
+
+
 def _no_flags(start: Floats, end: Floats, k: float) -> Floats:
     return np.zeros(len(start))
 
@@ -131,6 +168,6 @@ RULES = {
     "geometric": Rule(_geometric, _no_flags, failure="a geometric average needs every factor above zero"),
     "axhl": _without_high_and_low(_simple),
     "volume-axhl": _without_high_and_low(_volume),
-    "huber": Rule(_huber, _huber_flags, uses_k=True, of_short_list=huber_location),
-    "volume-huber": Rule(_volume_huber, _volume_huber_flags, uses_k=True),
+    "huber": Rule(_huber, _huber_flags, uses_k=True, of_short_list=lambda ratios, _, k: huber_location(ratios, k)),
+    "volume-huber": Rule(_volume_huber, _volume_huber_flags, uses_k=True, of_short_list=_volume_huber_of_list),
 }

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
-from xlrobust.errors import CalculationError, InputError
+from xlrobust.display import Table, Tabular
+from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_count
 from xlrobust.names import choose
-from xlrobust.triangles.positions import as_line, per_step, struck_pairs
+from xlrobust.triangles.part_period import averaged_losses, part_period_notes
+from xlrobust.triangles.positions import as_line, per_step
 from xlrobust.triangles.rules import RULES, Rule
+from xlrobust.triangles.strikes import struck_pairs
 from xlrobust.triangles.triangle import Mask, Triangle
 
 if TYPE_CHECKING:
@@ -23,16 +26,19 @@ DEFAULT_METHOD = "huber"
 
 
 @dataclass(frozen=True)
-class Selection(Sequence[float]):
+class Selection(Tabular, Sequence[float]):
     """The selected `factors`, one for each of `steps` (such as "12-24"). It also serves as a sequence of them.
 
-    A step with no usable pair has NaN, and its reason in `problems`, which holds None for the other steps.
+    A step with no usable pair has NaN, and its reason in `problems`, which holds None for the other steps. `notes` say
+    what the reading of the triangle left out or doubts.
     """
 
     method: str
     steps: tuple[str, ...]
     factors: tuple[float, ...]
     problems: tuple[str | None, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    _source: "Averaging | None" = field(default=None, compare=False)
 
     @property
     def missing(self) -> dict[str, str]:
@@ -54,77 +60,118 @@ class Selection(Sequence[float]):
 
         return pd.Series(self.factors, index=list(self.steps), name=self.method, dtype=float)
 
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the selection among the factors that it was made from. This needs matplotlib.
 
-class Recipe(NamedTuple):
-    """A checked choice of method: its `rule`, a k per step, and the `pairs` that it averages, by origin and step."""
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from xlrobust.triangles.chart import draw_selection
+
+        return draw_selection(self, self._source, ax)
+
+    def _table(self) -> Table:
+        rows = list(zip(self.steps, self.factors, strict=True))
+        notes = [*self.missing.values(), *self.notes]
+        return Table(f"Selected factors: {self.method}", ["ages", "factor"], rows, notes=notes)
+
+
+class Averaging(NamedTuple):
+    """A checked choice of `method`, a k per step, and the `pairs` of `losses` that it averages."""
 
     method: str
-    rule: Rule
     ks: list[float]
     pairs: Mask
+    losses: Floats
 
-    def losses(self, triangle: Triangle, step: int) -> tuple[Floats, Floats]:
+    @property
+    def rule(self) -> Rule:
+        """The method's rule."""
+        return RULES[self.method]
+
+    def at(self, step: int) -> tuple[Floats, Floats]:
         """The starting and the ending losses of the pairs of one step."""
         pairs = self.pairs[:, step]
-        return triangle.losses[:, step][pairs], triangle.losses[:, step + 1][pairs]
+        return self.losses[:, step][pairs], self.losses[:, step + 1][pairs]
 
 
 def select_factors(
     triangle: Triangle,
     method: str = DEFAULT_METHOD,
-    last_n: int | None = None,
+    last_n: ArrayLike | None = None,
     k: ArrayLike = DEFAULT_K,
     exclude: ArrayLike | None = None,
 ) -> Selection:
     """One factor per age, averaged by `method` over the `last_n` origins less those that `exclude` marks."""
-    return select(triangle, make_recipe(triangle, method, k, candidate_pairs(triangle, last_n, exclude)))
+    return select(triangle, plan_averaging(triangle, method, k, candidate_pairs(triangle, last_n, exclude)))
 
 
 def outlier_flags(
     triangle: Triangle,
     method: str = DEFAULT_METHOD,
-    last_n: int | None = None,
+    last_n: ArrayLike | None = None,
     k: ArrayLike = DEFAULT_K,
     exclude: ArrayLike | None = None,
 ) -> Floats:
     """What `select_factors` does to each factor: -1 or 1 if it pulls it in or drops it, 0 if not, NaN if unseen."""
-    recipe = make_recipe(triangle, method, k, candidate_pairs(triangle, last_n, exclude))
-    flags = np.full(recipe.pairs.shape, np.nan)
-    for step, factor in enumerate(select(triangle, recipe)):
+    averaging = plan_averaging(triangle, method, k, candidate_pairs(triangle, last_n, exclude))
+    return flags_of(select(triangle, averaging), averaging)
+
+
+def flags_of(selection: Selection, averaging: Averaging) -> Floats:
+    """`outlier_flags` of a `selection` that `averaging` made."""
+    flags = np.full(averaging.pairs.shape, np.nan)
+    for step, factor in enumerate(selection):
         if not math.isnan(factor):
-            flags[recipe.pairs[:, step], step] = recipe.rule.flags(*recipe.losses(triangle, step), recipe.ks[step])
+            flags[averaging.pairs[:, step], step] = averaging.rule.flags(*averaging.at(step), averaging.ks[step])
     return flags
 
 
-def window_size(last_n: int | None) -> int:
-    """`last_n` as a checked count; 0 means all."""
-    return 0 if last_n is None else as_count(last_n, "last_n")
+def window_sizes(triangle: Triangle, last_n: ArrayLike | None) -> list[int]:
+    """How many origins each step averages; 0 means all."""
+    if last_n is None or np.ndim(last_n) == 0:
+        return [0 if last_n is None else as_count(last_n, "last_n")] * len(triangle.steps)
+    return [as_count(size, "last_n") for size in _for_each_step(triangle, as_line(last_n, "last_n"), "last_n")]
 
 
-def candidate_pairs(triangle: Triangle, last_n: int | None = None, exclude: ArrayLike | None = None) -> Mask:
+def _for_each_step(triangle: Triangle, given: Floats, name: str) -> list[float]:
+    """One value for all steps, or one for each."""
+    values: list[float] = given.tolist() * len(triangle.steps)
+    if len(given) != 1:
+        values = per_step(triangle, given, name).tolist()
+    for step, value in zip(triangle.steps, values, strict=True):
+        if math.isnan(value):
+            raise InputError(f"{name} is blank for age {step[:60]}. Give one {name} for all ages, or one for each.")
+    return values
+
+
+def candidate_pairs(triangle: Triangle, last_n: ArrayLike | None = None, exclude: ArrayLike | None = None) -> Mask:
     """The pairs in the `last_n` window that `exclude` leaves. Neither a gap nor an exclusion widens the window."""
-    known = ~np.isnan(triangle.losses)
+    known = ~np.isnan(averaged_losses(triangle))
     pairs: Mask = known[:, :-1] & known[:, 1:]
-    if window := min(window_size(last_n), len(pairs)):
+    if any(sizes := window_sizes(triangle, last_n)):
         newest_first = triangle.oldest_first[::-1]
-        due = triangle.horizons[newest_first, None] >= np.arange(1, len(triangle.ages))
-        pairs[newest_first] &= due.cumsum(axis=0) <= window
+        last_whole = triangle.diagonal_columns[newest_first, None] - (triangle.last_share < 1)
+        due = last_whole >= np.arange(1, len(triangle.ages))
+        pairs[newest_first] &= due.cumsum(axis=0) <= [min(size, len(pairs)) or len(pairs) for size in sizes]
     if exclude is not None:
         pairs &= ~struck_pairs(triangle, exclude)
     return pairs
 
 
-def make_recipe(triangle: Triangle, method: str, k: ArrayLike, candidates: Mask) -> Recipe:
+def plan_averaging(triangle: Triangle, method: str, k: ArrayLike, candidates: Mask) -> Averaging:
     """Check `method` and `k`, and keep the `candidates` that the method can use."""
     method = choose(method, RULES, "method")
     rule = RULES[method]
-    given = checked_ks(k, rule.uses_k)
-    ks = given.tolist() * len(triangle.steps) if len(given) == 1 else per_step(triangle, given, "k").tolist()
-    for step, value in zip(triangle.steps, ks, strict=True):
-        if math.isnan(value):
-            raise InputError(f"k is blank for age {step[:60]}. Give one k for all ages, or one for each.")
+    ks = _for_each_step(triangle, checked_ks(k, rule.uses_k), "k")
     pairs = candidates if rule.uses_every_pair else candidates & (triangle.losses[:, :-1] > 0)
-    return Recipe(method, rule, ks, pairs)
+    return Averaging(method, ks, pairs, averaged_losses(triangle))
 
 
 def checked_ks(k: ArrayLike, used: bool = True) -> Floats:
@@ -137,23 +184,25 @@ def checked_ks(k: ArrayLike, used: bool = True) -> Floats:
     return ks
 
 
-def select(triangle: Triangle, recipe: Recipe) -> Selection:
-    """Apply `recipe` to each step."""
+def select(triangle: Triangle, averaging: Averaging) -> Selection:
+    """Apply `averaging` to each step."""
     factors = []
     problems: list[str | None] = [None] * len(triangle.steps)
     for step, name in enumerate(triangle.steps):
-        start, end = recipe.losses(triangle, step)
-        factor = recipe.rule.factor(start, end, recipe.ks[step])
+        start, end = averaging.at(step)
+        factor = averaging.rule.factor(start, end, averaging.ks[step])
         factors.append(factor)
         if math.isnan(factor):
-            reason = recipe.rule.failure if start.size else _why_no_pair(triangle, step)
+            reason = averaging.rule.failure if start.size else _why_no_pair(triangle, step)
             problems[step] = f"Age {name[:60]} has no factor: {reason}. Select one by judgment."
-    return Selection(recipe.method, triangle.steps, tuple(factors), tuple(problems))
+    notes = (*triangle.notes, *part_period_notes(triangle))
+    return Selection(averaging.method, triangle.steps, tuple(factors), tuple(problems), notes, averaging)
 
 
 def _why_no_pair(triangle: Triangle, step: int) -> str:
     start, end = triangle.losses[:, step], triangle.losses[:, step + 1]
     starts = start[~np.isnan(start + end)]
+    limits = remedy(cell="last_n and exclude", command="--last and --exclude")
     if not starts.size:
         return "no origin has losses at both ages"
-    return "last_n and exclude leave no usable pair" if (starts > 0).any() else "no pair starts above zero"
+    return f"{limits} leave no usable pair" if (starts > 0).any() else "no pair starts above zero"

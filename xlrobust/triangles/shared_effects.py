@@ -46,7 +46,7 @@ class EffectModel(NamedTuple):
 
 def estimate_effects(triangle: Triangle, standardised: Floats, used: Mask) -> list[EffectModel]:
     """The models by diagonal and by origin, weighted by the `used` ones of the `standardised` residuals."""
-    kinds = [triangle.diagonals, np.broadcast_to(triangle.oldest_first[:, None], used.shape)]
+    kinds = [triangle.diagonals, np.broadcast_to(triangle.oldest_first.argsort()[:, None], used.shape)]
     for periods in kinds:
         used = used & (periods > periods[used].max(initial=0) - _MOST_PERIODS)
     steps = np.nonzero(used)[1]

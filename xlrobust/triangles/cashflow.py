@@ -1,0 +1,97 @@
+"""The reserve spread over future periods."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrobust.display import Table, Tabular
+from xlrobust.errors import InputError
+from xlrobust.inputs import Floats, as_count, quietly
+from xlrobust.limits import check_limit
+from xlrobust.triangles.pairing import ByOrigin, per_origin
+from xlrobust.triangles.part_period import first_age_in_steps, part_period_notes
+from xlrobust.triangles.pattern import developed
+from xlrobust.triangles.positions import checked_tail, per_step, too_large
+from xlrobust.triangles.reserves import develop, named_origins, needed_cdf
+from xlrobust.triangles.triangle import Triangle, frozen
+
+MAX_TAIL_PERIODS = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Cashflow(Tabular):
+    """The expected `amounts`, a row for each of `origins` and a column per future period, in a read-only array."""
+
+    origins: tuple[Hashable, ...]
+    amounts: Floats
+    notes: tuple[str, ...] = ()
+
+    @property
+    def by_period(self) -> Floats:
+        """The amount of each period, over all origins."""
+        sums: Floats = self.amounts.sum(axis=0)
+        return sums
+
+    @property
+    def total(self) -> float:
+        """The total reserve."""
+        return float(self.amounts.sum())
+
+    def _table(self) -> Table:
+        header = ["origin", *map(str, range(1, self.amounts.shape[1] + 1))]
+        rows = [[origin, *row] for origin, row in zip(self.origins, self.amounts.tolist(), strict=True)]
+        total = ["total", *self.by_period.tolist()]
+        return Table("Expected amounts by future period", header, rows, total=total, notes=self.notes)
+
+
+@quietly
+def expected_cashflow(
+    triangle: Triangle, factors: ArrayLike, tail: float = 1.0, ultimates: ByOrigin | None = None, tail_periods: int = 1
+) -> Cashflow:
+    """The chain ladder's future increments, or those of its pattern that lead to `ultimates`."""
+    selected, tail = per_step(triangle, factors, "factors"), checked_tail(tail)
+    tail_periods = as_count(tail_periods, "tail_periods", least=1)
+    check_limit(tail_periods, MAX_TAIL_PERIODS, "tail periods", "Spread the tail over fewer.")
+    latest = triangle.latest
+    if ultimates is None:
+        chain = develop(triangle, selected, tail)
+        cdf, reserve, notes = chain.cdf, chain.reserve, list(chain.notes)
+    else:
+        reserve = per_origin(triangle, ultimates, "ultimates") - latest
+        if (blank := np.isnan(reserve)).any():
+            raise InputError(f"ultimates is blank for origin {named_origins(triangle, blank)}. Fill it in.")
+        cdf = needed_cdf(triangle, selected, tail, (latest != 0) | (reserve != 0))
+        notes = [*triangle.notes, *part_period_notes(triangle)]
+
+    ends = _period_ends(triangle, len(triangle.steps) + tail_periods)
+    tail_passed = np.clip((ends - len(triangle.steps)) / tail_periods, 0, 1)
+    tail_passed[:, -1] = 1
+    growth = _growth(triangle, selected, ends, cdf / tail) * (1 + (tail - 1) * tail_passed)
+    rises = np.where(np.isnan(cdf)[:, None], 0.0, np.diff(growth, prepend=1))
+    amounts = latest[:, None] * rises
+    if ultimates is not None:
+        # By size, since rises and falls that nearly cancel would otherwise blow a small difference up.
+        sizes = np.abs(rises)
+        sizes = np.where(sizes.any(axis=1, keepdims=True), sizes, np.diff(tail_passed, prepend=0))
+        amounts += (reserve - amounts.sum(axis=1))[:, None] * sizes / sizes.sum(axis=1, keepdims=True)
+    if not np.isfinite(amounts.sum()):
+        raise too_large()
+    return Cashflow(triangle.origins, frozen(amounts + 0.0), tuple(notes))
+
+
+def _period_ends(triangle: Triangle, periods: int) -> Floats:
+    """The column that each origin reaches at the end of each period from the valuation date."""
+    today = np.maximum(np.floor(triangle.diagonal_columns), triangle.latest_columns) - (1 - triangle.last_share)
+    ends: Floats = np.minimum(today, len(triangle.steps))[:, None] + np.arange(1, periods + 1)
+    return ends
+
+
+def _growth(triangle: Triangle, factors: Floats, ends: Floats, to_last_age: Floats) -> Floats:
+    """The multiple of each origin's latest value that it reaches at `ends`, without the tail."""
+    ends = np.minimum(ends, len(factors))
+    if triangle.last_share < 1:
+        return developed(factors, ends, first_age_in_steps(triangle)) * to_last_age[:, None]
+    ahead = np.where(np.arange(len(factors)) >= triangle.latest_columns[:, None], factors, 1.0)
+    return np.take_along_axis(ahead.cumprod(axis=1), ends.astype(int) - 1, axis=1)
