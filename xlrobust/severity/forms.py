@@ -18,23 +18,18 @@ from xlrobust.severity.tail import model as tail
 class Form(NamedTuple):
     """A fit's `family` row, and what follows from it.
 
-    `parameters` are estimated and have standard errors. `details` are the form's further rows; those among them that
-    are `remarks` say how it was fitted, and may be blank. `build` takes both by name, then x0 and the truncation.
+    `build` takes the values by label, then x0 and the truncation. Without the `needed` labels there is no model.
+    `parameters` are estimated, and have standard errors. `details` are the form's further rows.
     """
 
     name: str
     build: Callable[[Mapping[str, float], float | None, float | None], Distribution]
+    needed: tuple[str, ...]
     parameters: tuple[str, ...]
     details: tuple[str, ...] = ()
-    remarks: tuple[str, ...] = ()
-
-    @property
-    def needed(self) -> list[str]:
-        """The rows without which there is no model."""
-        return [label for label in (*self.parameters, *self.details) if label not in self.remarks]
 
 
-_SPLICED = Form(tail.SPLICED, tail.spliced, tail.PARAMETERS, tail.DETAILS, tail.HOW_FITTED)
+_SPLICED = Form(tail.SPLICED, tail.spliced, tail.NEEDED, tail.PARAMETERS, tail.DETAILS)
 
 
 def find_form(name: object) -> Form:
@@ -42,7 +37,7 @@ def find_form(name: object) -> Form:
     if isinstance(name, str) and fold(name) == _SPLICED.name:
         return _SPLICED
     family = find_family(name)
-    return Form(family.name, partial(_member, family), family.parameters.names)
+    return Form(family.name, partial(_member, family), family.parameters.names, family.parameters.names)
 
 
 def _member(family: Family, values: Mapping[str, float], x0: float | None, truncation: float | None) -> Model:

@@ -1,6 +1,7 @@
 """Read a fit block from cells. Users store blocks, so the labels and their meaning never change."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import Any
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats
@@ -72,10 +73,7 @@ def read_fit(cells: Cells) -> Fit:
 
 def _numbers(name: str, entries: dict[str, object], form: Form) -> dict[str, float]:
     """The numbers of a block by their labels, if no row is unknown and the block is not cut short."""
-    errors = (f"se_{parameter}" for parameter in form.parameters)
-    labels = {
-        _folded(label): label for label in (*_TEXT_ROWS, *form.parameters, *errors, *AFTER_PARAMETERS, *form.details)
-    }
+    labels = _labels(form.parameters, form.details)
     # A row that is passed over could be a misspelt x0 or truncation, and the price would be wrong.
     for label, value in entries.items():
         if label not in labels and Cells(value, label).numbers():
@@ -93,8 +91,15 @@ def _numbers(name: str, entries: dict[str, object], form: Form) -> dict[str, flo
     return {
         label: value if type(value) is float else readers.number(Cells(value, f"the {label} of {name}"))
         for folded, label in labels.items()
-        if label not in _TEXT_ROWS and not is_blank(value := entries.get(folded))
+        if label not in _TEXT_ROWS and (type(value := entries.get(folded)) is float or not is_blank(value))
     }
+
+
+@cache
+def _labels(parameters: tuple[str, ...], details: tuple[str, ...]) -> dict[str, str]:
+    """Every label of a block, by its folded spelling."""
+    errors = (f"se_{name}" for name in parameters)
+    return {fold(label): label for label in (*_TEXT_ROWS, *parameters, *errors, *AFTER_PARAMETERS, *details)}
 
 
 def read_whole_fit(cells: Cells) -> Fit:
@@ -123,6 +128,8 @@ def _is_family(text: str) -> bool:
 def _entries(cells: Cells) -> dict[str, object]:
     """Each value by its folded label. The labels are the first column, or the first row of a block laid sideways."""
     height, width = cells.shape
+    if width == 2 and (written := _as_written(cells.values)):
+        return written
     filled = [index for index, cell in enumerate(cells.values) if not is_blank(cell)]
     if len(filled) > _LARGEST_BLOCK:
         return {}
@@ -151,6 +158,18 @@ def _entries(cells: Cells) -> dict[str, object]:
             raise InputError(f"{cells.name} has two rows with the same label. Select one fit block.")
         entries[name] = value
     return entries
+
+
+def _as_written(values: list[Any]) -> dict[str, object]:
+    """The entries of a long block whose labels are as we wrote them and which holds no error; else none."""
+    labels, contents = values[::2], values[1::2]
+    if labels[-len(DETAILS) :] != list(DETAILS) or not all(
+        type(label) is str and label.isidentifier() for label in labels
+    ):
+        return {}
+    entries = dict(zip(map(_folded, labels), contents, strict=True))
+    has_error = any(error_in(value) for value in contents if type(value) is not float or value - value)
+    return {} if has_error or len(entries) < len(labels) else entries
 
 
 def _text(cell: object) -> str:

@@ -17,9 +17,10 @@ from xlrobust.severity.tail.pareto import Pareto
 # Users store blocks, so these labels and their order never change.
 SPLICED = "spliced"
 PARAMETERS = ("shape", "scale", "tail_share")
-HOW_FITTED = ("tail_claims", "winsorized", "winsorized_at", "prior_shape", "prior_sd", "prior_weight")
+_HOW_FITTED = ("tail_claims", "winsorized", "winsorized_at", "prior_shape", "prior_sd", "prior_weight")
 BODY = tuple(f"body_{number}" for number in range(1, body.SLICES + 1))
-DETAILS = ("threshold", *HOW_FITTED, "effective_n", *BODY)
+DETAILS = ("threshold", *_HOW_FITTED, "effective_n", *BODY)
+NEEDED = (*PARAMETERS, "threshold", "effective_n", *BODY)
 
 
 @dataclass(frozen=True, eq=False)
