@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice, pairwise, zip_longest
 
 import numpy as np
@@ -48,7 +49,7 @@ def read_delimited(content: bytes, options: ReadOptions, account: Account) -> Gr
     account.separator = None if separator == _ONE_COLUMN else separator
     line_ends = max(text.count("\n"), text.count("\r"))
     check_cell_count(line_ends + (0 if separator == " " else text.count(separator)))
-    return _split(text, separator, line_ends, account)
+    return _split_plain(text, separator) or _split(text, separator, line_ends)
 
 
 def _decoded(content: bytes, encoding: str | None, account: Account) -> str:
@@ -145,7 +146,35 @@ def _is_number(text: str) -> bool:
     return readings(text) not in (None, (None, None)) and "\t" not in text.strip()
 
 
-def _split(text: str, separator: str, line_ends: int, account: Account) -> Grid:
+def _split_plain(text: str, separator: str) -> Grid | None:
+    """The cells of a file as programs write it: no quotation marks, no padding, and as many fields in every line.
+
+    This is several times quicker than reading it record by record. None for any other file.
+    """
+    head, _, body = text.replace("\r\n", "\n").rstrip("\n").partition("\n")
+    if not body or '"' in body or "\r" in body or "\r" in head or head.count('"') % 2 or not separator.isascii():
+        return None
+    headings = [heading.strip() for heading in _fields(head, separator)]
+    codes = np.frombuffer(f"\n{body}\n".encode(errors="replace"), np.uint8)
+    ends = np.flatnonzero((codes == ord("\n")) | (codes == ord(separator)))
+    width, lengths = len(headings), np.diff(ends) - 1
+    if separator == " " or not 0 < width <= MAX_FILE_COLUMNS or len(lengths) % width:
+        return None
+    ends_line = (codes[ends[1:]] == ord("\n")).reshape(-1, width)
+    if not ends_line[:, -1].all() or ends_line[:, :-1].any() or lengths.max() > csv.field_size_limit():
+        return None
+    fields = headings + body.replace("\n", separator).split(separator)
+    edges = np.concatenate([codes[ends[:-1][lengths > 0] + 1], codes[ends[1:][lengths > 0] - 1]])
+    if ((edges <= ord(" ")) | (edges > 127)).any():
+        fields = list(map(str.strip, fields))
+    elif lengths.all() and all(headings):
+        cells = np.fromiter(fields, object, len(fields)).reshape(-1, width)
+        return Grid(cells, np.arange(len(cells)) + 1, np.arange(width), np.full(len(cells), width))
+    grid = Grid.of(np.fromiter(fields, object, len(fields)).reshape(-1, width))
+    return replace(grid, widths=np.full(len(grid.rows), width))
+
+
+def _split(text: str, separator: str, line_ends: int) -> Grid:
     chunks: list[CellArray] = []
     widths: list[int] = []
     widest = 1
@@ -164,9 +193,8 @@ def _split(text: str, separator: str, line_ends: int, account: Account) -> Grid:
         top += len(block)
     if line_ends > len(widths) - (not text.endswith(("\n", "\r"))):
         _check_long_cells(cells, separator)
-    filled = cells != ""
-    rows, used = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
-    return Grid(cells[np.ix_(rows, used)], rows + 1, used, np.array(widths, dtype=np.int64)[rows])
+    grid = Grid.of(cells)
+    return replace(grid, widths=np.array(widths, dtype=np.int64)[grid.rows - 1])
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from xlrobust.reading.grid import UNCALCULATED, Cell, CellArray, Grid, Mask
 from xlrobust.reading.kinds import is_error, where
 from xlrobust.reading.options import ReadOptions
 
-_NOT_PLAIN = re.compile(r"[^-+.0-9eE;]")
+_PLAIN_CHARACTERS = b"-+.0123456789eE;"
 # A point that cannot separate thousands.
 _SURE_POINT = re.compile(r"\.(?!\d{3}(?:;|$))|\d{4}\.|(?:^|;)[-+]?0?\.")
 _SAMPLE_CELLS = 20_000
@@ -35,12 +36,12 @@ def read_amounts(grid: Grid, columns: Sequence[int], options: ReadOptions, accou
     """The numbers in `columns` of `grid`."""
     cells = grid.cells[:, columns]
     flat: list[Cell] = cells.ravel().tolist()
-    texts = [cell for cell in flat if isinstance(cell, str) and cell]
     account.decimal = account.decimal or options.decimal
-    if account.decimal != "," and (plain := _plain_numbers(flat, texts, account)) is not None:
+    if account.decimal != "," and (plain := _plain_numbers(flat, account)) is not None:
         return Amounts(plain.reshape(cells.shape), np.zeros(cells.shape, dtype=np.bool_))
 
-    found = {text: reading for text in dict.fromkeys(texts) if (reading := readings(text)) is not None}
+    texts = [cell for cell in dict.fromkeys(flat) if isinstance(cell, str) and cell]
+    found = {text: reading for text in texts if (reading := readings(text)) is not None}
     account.decimal = account.decimal or _decimal_mark(found, grid, cells, account)
     side = int(account.decimal == ",")
     numbers: dict[Cell, float] = {text: n for text, reading in found.items() if (n := reading[side]) is not None}
@@ -84,16 +85,20 @@ def _cell_in(place: str) -> str:
     return f"C{place[1:]}" if place.startswith("cell") else f"The cell in {place}"
 
 
-def _plain_numbers(flat: list[Cell], texts: list[str], account: Account) -> Floats | None:
+def _plain_numbers(flat: list[Cell], account: Account) -> Floats | None:
     """The values, if all are written as programs write them. This is many times quicker than reading each."""
-    joined = ";".join(texts)
-    if _NOT_PLAIN.search(joined):
+    try:
+        joined = ";".join(flat)  # type: ignore[arg-type]
+    except TypeError:
+        joined = ";".join([cell for cell in flat if isinstance(cell, str)])
+    if joined.encode(errors="replace").translate(None, _PLAIN_CHARACTERS):
         return None
     has_point = "." in joined
     if has_point and not (account.decimal or account.separator == "," or _SURE_POINT.search(joined)):
         return None
     try:
-        values = np.array([math.nan if cell == "" else cell for cell in flat], dtype=np.float64)
+        numbers: list[Any] = [math.nan if cell == "" else cell for cell in flat] if "" in flat else flat
+        values = np.fromiter(map(float, numbers), np.float64, len(flat))
     except (TypeError, ValueError):
         return None
     if np.isinf(values).any():

@@ -75,9 +75,12 @@ def _forms(cells: list[Cell]) -> tuple[list[bytes], Indices]:
         joined = "\0".join([cell if type(cell) is str else "0" if type(cell) is float else "0-0-0" for cell in cells])
     if joined.count("\0") >= len(cells):
         return _forms([cell.replace("\0", "") if isinstance(cell, str) else cell for cell in cells])
-    spelled = joined.encode(errors="replace").translate(_ALIKE).split(b"\0")
+    alike = joined.encode(errors="replace").translate(_ALIKE) + b"\0"
+    first = alike[: alike.index(0) + 1]
+    is_uniform = len(alike) == len(first) * len(cells) == len(first) * alike.count(first)
+    spelled = [first[:-1]] if is_uniform else alike[:-1].split(b"\0")
     forms: dict[bytes, int] = {}
-    codes = {spelling: forms.setdefault(_form(spelling), len(forms)) for spelling in dict.fromkeys(spelled)}
+    codes = {spelling: forms.setdefault(_form(spelling), len(forms)) for spelling in sorted(set(spelled))}
     if len(forms) == 1:
         return list(forms), np.zeros(len(cells), dtype=np.int64)
     return list(forms), np.fromiter(map(codes.__getitem__, spelled), np.int64, len(cells))

@@ -34,6 +34,8 @@ SUMMARY = "a total or other summary"
 _VERY_UNLIKELY, _RULED_OUT = 1e-4, 1e-6
 _LEAST_CLAIMS = 3
 _MOST_FOOTERS = 8
+# Far inside a long table, a label in the very form of an id is left to arithmetic.
+_END_ROWS = 2000
 
 
 @quietly
@@ -78,8 +80,11 @@ class _Rows:
         self.left_out, self.footers = np.zeros((2, len(amounts)), dtype=np.bool_)
         # In a row with an id and a date, such a word elsewhere only describes the claim.
         self.labels: dict[int, str] = {}
+        unnamed = ~self.shapes.named
+        with_ends = unnamed.copy()
+        with_ends[:_END_ROWS] = with_ends[-_END_ROWS:] = True
         for column in reversed(range(self.cells.shape[1])):
-            rows = np.flatnonzero(~kept if column in self.shapes.marks else ~kept & ~self.shapes.named)
+            rows = np.flatnonzero(~kept & (with_ends if column in self.shapes.marks else unnamed))
             self.labels |= {int(rows[at]): label for at, label in summary_labels(self.cells[rows, column].tolist())}
 
     def find_marked_totals(self) -> None:

@@ -11,7 +11,7 @@ _TOTAL = re.compile(
     r"|\w*summe|delsum\w*|subtotaal|subtotale|yhteensa|toplam|osszesen|ukupno)\b|^all( years| origins| claims)?$"
 )
 _TOTAL_IN_OTHER_SCRIPTS = re.compile("итого|всего|合計|合计|总计|総計|小計|小计|합계", re.IGNORECASE)
-_ONE_DIGIT = str.maketrans("123456789", "0" * 9)
+_ONE_DIGIT = bytes.maketrans(b"123456789", b"0" * 9)
 _STATISTIC = re.compile(
     r"(\w+ ){1,2}(average|mean|count)|"
     r"(mean|average|avg|median|count|n|number|min|minimum|max|maximum|largest|smallest|sd|std|stdev|std dev"
@@ -31,10 +31,13 @@ def names_statistic(label: str) -> bool:
 
 def summary_labels(cells: Sequence[object]) -> list[tuple[int, str]]:
     """The `cells` that name a total or a statistic, each with its position."""
-    texts = [cell.replace("\0", "") if type(cell) is str else "" for cell in cells]
+    texts = [cell if type(cell) is str else "" for cell in cells]
     # With their digits all alike, a million claim numbers are a few labels to judge.
-    forms = "\0".join(texts).translate(_ONE_DIGIT).split("\0")
-    named = {form for form in set(forms) if _names_summary(form)}
+    joined = "\0".join(texts)
+    if joined.count("\0") >= len(texts) > 0:
+        return summary_labels([text.replace("\0", "") for text in texts])
+    forms = joined.encode(errors="replace").translate(_ONE_DIGIT).split(b"\0")
+    named = {form for form in set(forms) if _names_summary(form.decode())}
     return [(at, texts[at]) for at, form in enumerate(forms) if form in named] if named else []
 
 
