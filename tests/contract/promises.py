@@ -50,7 +50,7 @@ def python_promises():
                 else getattr(member, "_fields", ())
             )
             others = sorted(set(dir(member)) - {*fields, *dir(tuple)})
-            yield f"{name} has {', '.join([*fields, *(other for other in others if other[0] != '_')])}"
+            yield f"{name} has {', '.join(each for each in [*fields, *others] if each[0] != '_')}"
 
 
 def command_promises():

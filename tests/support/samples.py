@@ -25,6 +25,8 @@ def named_ranges():
         "claims": claims,
         "factors": column(row[1] / row[0] for row in umbrella.INCURRED if len(row) > 1),
         "triangle": triangle,
+        "paid": [[loss and round(loss * (age + 1) / (width + 1)) for age, loss in enumerate(row)] for row in triangle],
+        "premium": column([25_000.0] * len(triangle)),
         "selected": udfs.LDF_SELECT(triangle),
         "fit": udfs.MTM_FIT(claims),
         "tail": udfs.TAIL_FIT(claims),

@@ -23,7 +23,8 @@ named ranges:
 | `fit` | The fit block `=MTM_FIT(claims)` |
 | `tail` | The fit block `=TAIL_FIT(claims)` |
 | `triangle` | The cumulative losses of `blumsohn_laufer.xlsx` |
-| `factors` | Its age-to-age factors from the first age to the second |
+| `paid`, `premium` | Made up to go with it: age / 13 of each loss, and 25,000 for each origin |
+| `factors` | The triangle's factors from the first age to the second |
 | `selected` | The row `=LDF_SELECT(triangle)` |
 """
 
