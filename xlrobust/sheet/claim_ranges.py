@@ -50,12 +50,12 @@ def _block(data: Cells) -> tuple[Floats, CellArray | None]:
     numbers = np.array(aligned, dtype=np.float64).reshape(-1, max(width, 1))
     if aligned is data.values:
         return numbers, None
-    cells = np.full(numbers.shape, "", dtype=object)
     labels = [index for index in np.flatnonzero(np.isnan(numbers)).tolist() if data.values[index]]
     if width > 1:
         labels += _dates_beside(data, numbers)
-    if not labels:
+    if not labels or (labels == [0] and 1 in numbers.shape):  # A lone heading changes nothing.
         return numbers, None
+    cells = np.full(numbers.shape, "", dtype=object)
     np.copyto(cells, numbers, where=~np.isnan(numbers))
     cells.flat[labels] = as_cells([data.values[index] for index in labels], 1).ravel()
     return numbers, cells

@@ -1,5 +1,6 @@
 """Read claims from a range or a list: the user has selected them, so every number counts unless it is a summary."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
@@ -18,6 +19,7 @@ from xlrobust.reading.table import Table, find_table
 from xlrobust.reading.words.amounts import names_loss
 
 _LONGEST_NOTE = 150
+_MOST_COLUMNS = 1000
 
 
 def claim_cells(numbers: Floats, account: Account, cells: CellArray | None = None) -> Mask | None:
@@ -25,9 +27,13 @@ def claim_cells(numbers: Floats, account: Account, cells: CellArray | None = Non
 
     `cells` is the same block with its labels, if it has any.
     """
+    if numbers.shape[1] == 1 and numbers.size and not math.isnan(largest := numbers.max()):
+        # Plain numbers are the usual case, and must not wait for a mask of them all.
+        if not (totals := bare_totals(numbers[:, 0], range(1, len(numbers) + 1), account, float(largest))):
+            return None
+        return ~np.isin(np.arange(len(numbers)), totals)[:, None]
     present = ~np.isnan(numbers)
-    is_full = bool(present.all())
-    columns = np.arange(numbers.shape[1]) if is_full else np.flatnonzero(present.any(axis=0))
+    columns = np.flatnonzero(present.any(axis=0))
     if not columns.size:
         return present
     if len(numbers) == 1 and len(columns) > 1:
@@ -38,27 +44,20 @@ def claim_cells(numbers: Floats, account: Account, cells: CellArray | None = Non
         _doubt_texts(cells, present, columns, account)
     if cells is not None and len(columns) == 1:
         present[:, columns[0]] = _claims_among_labels(cells, numbers[:, columns[0]], int(columns[0]), account)
-    elif not _leave_out_totals(numbers, present, is_full, account) and is_full:
-        return None
-    return present
+    else:
+        _leave_out_totals(numbers, present, account)
+    return None if present.all() else present
 
 
-def _leave_out_totals(numbers: Floats, present: Mask, is_full: bool, account: Account) -> bool:
-    """Clear the totals from `present`: those down each column, or else those along the rows. Tell if there are any."""
+def _leave_out_totals(numbers: Floats, present: Mask, account: Account) -> None:
+    """Clear the totals from `present`: those down each column, or else those along the rows."""
     height, width = numbers.shape
-    found = False
-    for column in range(width if height > width / 100 else 0):
-        rows = range(1, height + 1) if is_full else np.flatnonzero(present[:, column]) + 1
-        amounts = numbers[:, column] if is_full else numbers[present[:, column], column]
-        if totals := [rows[position] for position in bare_totals(amounts, rows, account)]:
-            account.skip(SUMMARY, totals)
-            present[np.subtract(totals, 1), column], found = False, True
-    if width > 1 and not found:
+    for column in range(width if width == 1 or (height > 3 and width <= _MOST_COLUMNS) else 0):
+        rows = np.flatnonzero(present[:, column])
+        present[rows[bare_totals(numbers[rows, column], rows + 1, account)], column] = False
+    if width > 1 and SUMMARY not in account.skipped:
         account.noun, places = "value", np.flatnonzero(present)
-        totals = places[bare_totals(numbers.ravel()[places], places + 1, account)].tolist()
-        account.skip(SUMMARY, np.add(totals, 1))
-        present.flat[totals], found = False, bool(totals)
-    return found
+        present.flat[places[bare_totals(numbers.ravel()[places], places + 1, account)]] = False
 
 
 def _claims_among_labels(cells: CellArray, amounts: Floats, column: int, account: Account) -> Mask:

@@ -39,10 +39,13 @@ _END_ROWS = 2000
 
 
 @quietly
-def bare_totals(amounts: Floats, rows: Indices | range, account: Account) -> list[int]:
+def bare_totals(amounts: Floats, rows: Indices | range, account: Account, largest: float | None = None) -> list[int]:
     """The positions of the totals in a list with nothing beside it. `rows` are the numbers that the user sees."""
-    chain = chain_of_totals(amounts)
-    return [] if chain is None else _judge_chain(chain, len(amounts), np.asarray(rows), account)
+    if (chain := chain_of_totals(amounts, largest)) is None:
+        return []
+    totals = _judge_chain(chain, len(amounts), np.asarray(rows), account)
+    account.skip(SUMMARY, (rows[position] for position in totals))
+    return totals
 
 
 @quietly

@@ -18,7 +18,7 @@ _EXACTLY = 1e-11
 _LEVELS = 4
 # A total is rounded by no more than this share of it.
 _ROUGHLY = 1 / 500
-_FIRST_WINDOW = 512
+_FIRST_WINDOW = 256
 # Ties look like groups of one claim, each with its total. A list with subtotals does not start with more.
 _MOST_SINGLES = 8
 _MOST_DEAD_ENDS = 30
@@ -142,14 +142,15 @@ class Chain(NamedTuple):
     chance: float
 
 
-def chain_of_totals(amounts: Floats) -> Chain | None:
+def chain_of_totals(amounts: Floats, largest: float | None = None) -> Chain | None:
     """The totals that nothing but arithmetic shows, under their claims or over them.
 
     Among thousands of claims some equal the sum of a few before them. True totals differ in that each starts where
     the last ended, from the very end of the list. That also makes the search stop at once on a list without any.
+    A caller that knows the `largest` amount saves a pass over them all.
     """
     size = len(amounts)
-    if size < 3 or not 0 < (largest := float(amounts.max())) < 1e300:
+    if size < 3 or not 0 < (largest := largest or float(amounts.max())) < 1e300:
         return None
     chains = []
     for backwards in (False, True):
