@@ -113,3 +113,10 @@ def test_stability_takes_the_same_default_a_as_the_fit():
     assert (
         xlrobust.fit_stability(claims, truncation=floors)[0].fit.a == xlrobust.mtm_fit(claims, truncation=floors).a > 0
     )
+
+
+@pytest.mark.parametrize("scale", [1.0, 1.01, 1.03])
+def test_the_p_value_of_many_claims_is_scipys(scale):
+    claims = stats.expon.rvs(size=20_000, random_state=1)
+    found = xlrobust.fit_gof(xlrobust.severity_model("exponential", scale=scale), claims).ks_p
+    assert found == pytest.approx(stats.kstest(claims, stats.expon(0, scale).cdf).pvalue, abs=2e-6)

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from xlrobust.display import Table, Tabular
@@ -15,6 +16,8 @@ from xlrobust.severity.claims import PER_CLAIM_NOTES, ClaimSample, checked_sampl
 from xlrobust.severity.distribution import Distribution
 from xlrobust.severity.fit import Fit, distribution_of, finite_or_none
 from xlrobust.severity.product_limit import from_common_start, product_limit
+
+_MANY_CLAIMS = 20_000
 
 
 class _Statistics(NamedTuple):
@@ -117,9 +120,7 @@ def fit_gof(
     ks = kolmogorov_smirnov(model, ranked)
     ks_p = ad = None
     if has_density and claims.censored is None and claims.in_true_order:
-        from scipy.stats import kstwo
-
-        ks_p, ad = float(kstwo.sf(ks, len(ranked.observed))), _anderson_darling(model, ranked.observed)
+        ks_p, ad = _ks_p(ks, len(ranked.observed)), _anderson_darling(model, ranked.observed)
     return Goodness(log_distance(model, ranked, *window), ks, ks_p, ad, loglik, aic)
 
 
@@ -215,6 +216,14 @@ def kolmogorov_smirnov(model: Distribution, ranked: Ranking) -> float:
     cdf_under = model.cdf(np.nextafter(ranked.observed, -np.inf)) if model.atoms.size else cdf
     at_end = float(model.cdf(np.asarray(ranked.end))) - ranked.through[-1]
     return float(max((ranked.through - cdf).max(), (cdf_under - ranked.below).max(), at_end))
+
+
+def _ks_p(ks: float, n: int) -> float:
+    if n < _MANY_CLAIMS:
+        return float(scipy.stats.kstwo.sf(ks, n))
+    # The limit, corrected for n. It is within 2e-6 of the exact value, which takes a second to load and calculate.
+    z = ks * math.sqrt(n)
+    return float(scipy.special.kolmogorov(z + 1 / (6 * math.sqrt(n)) + (z - 1) / (4 * n)))
 
 
 def _anderson_darling(model: Distribution, ordered: Floats) -> float | None:
