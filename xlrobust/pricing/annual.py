@@ -15,7 +15,7 @@ from xlrobust.inputs import as_sample, finite_result, quietly
 from xlrobust.pricing.annual_payments import ModelPayment, ObservedPayment, Payment
 from xlrobust.pricing.annual_terms import AnnualTerms, annual_terms, one_number
 from xlrobust.pricing.annual_total import NOISE, AnnualTotal, Count
-from xlrobust.severity.claims import tail_fit_name
+from xlrobust.severity.claims import fit_name
 from xlrobust.severity.fit import Fit, Row, distribution_of
 
 MAX_CLAIMS_IN_LAYER = 1_000_000
@@ -222,7 +222,7 @@ def _count(frequency: object, variance_ratio: object, chance: float) -> Count:
 
 def _source_notes(source: object, payment: Payment, terms: AnnualTerms) -> list[str]:
     if not isinstance(source, Fit):
-        unreached = f"No claim reaches the layer, which does not make it free. Use {tail_fit_name()}."
+        unreached = f"No claim reaches the layer, which does not make it free. Use {fit_name('tail')}."
         return [] if payment.chance else [unreached]
     if not payment.chance:
         return ["The model has no claims that reach the layer. Check the units, and the fit."]

@@ -1,13 +1,18 @@
 """Many fits of the same claims side by side, to choose a family and how much to cut."""
 
+from __future__ import annotations
+
+import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from xlrobust.display import Table, Tabular
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.inputs import quietly
 from xlrobust.names import choose
+from xlrobust.pricing.doubts_of_fit import Evidence
 from xlrobust.pricing.layers import layer_premium
 from xlrobust.severity.claims import checked_sample
 from xlrobust.severity.fit import Fit, finite_or_none, model_of
@@ -44,6 +49,40 @@ class StabilityRow(NamedTuple):
     note: str
 
 
+class Comparison(Tabular, tuple[ComparedFit, ...]):
+    """The result of `fit_compare`: a tuple of `ComparedFit`, which prints as a table and has `to_frame()`."""
+
+    __slots__ = ()
+
+    def _table(self) -> Table:
+        header = ["family", "method", "parameter 1", "value 1", "parameter 2", "value 2"]
+        rows = []
+        for row in self:
+            first, second = [*(row.fit.params.items() if row.fit else ()), (None, None), (None, None)][:2]
+            efficiency = row.fit.efficiency if row.fit else None
+            rows.append(
+                [row.family, row.method, *first, *second, row.distance, row.ks, efficiency, row.premium, row.note]
+            )
+        header += ["distance", "ks", "efficiency", "premium", "note"]
+        notes = [f"First row: {row.note}" for row in self[:1] if row.note]
+        return Table("Fits, nearest first", header, rows, labels=2, notes=notes)
+
+
+class Stability(Tabular, tuple[StabilityRow, ...]):
+    """The result of `fit_stability`: a tuple of `StabilityRow`, which prints as a table and has `to_frame()`."""
+
+    __slots__ = ()
+
+    def _table(self) -> Table:
+        fit = next(row.fit for row in self if row.fit)
+        rows: list[list[Any]] = []
+        for row in self:
+            params = row.fit.params if row.fit else dict.fromkeys(fit.params)
+            rows.append([row.b, *params.values(), row.distance, row.fit.efficiency if row.fit else None, row.note])
+        header = ["b", *fit.params, "distance", "efficiency", "note"]
+        return Table(f"{fit.family} by {fit.method}, as more is cut at the top", header, rows)
+
+
 @quietly
 def fit_compare(
     data: ArrayLike,
@@ -52,12 +91,44 @@ def fit_compare(
     x0: float | None = None,
     truncation: ArrayLike | None = None,
     censoring: ArrayLike | None = None,
-    limit: float | None = None,
+    limit: float | str | None = None,
     attachment: float | None = None,
-) -> tuple[ComparedFit, ...]:
-    """Eight families, each by MLE, MTM and MWM: smallest distance first, and those not fitted last.
+) -> Comparison:
+    """Eight families, each by MLE, MTM and MWM, side by side.
 
-    With `limit` and `attachment`, each row prices that layer, all for a claim above the same truncation point.
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. Missing ones are skipped.
+    a, b : float, optional
+        The shares that MTM and MWM cut at the low and the high end. `a` defaults to 0.05, and `b` to `a`.
+    x0 : float, optional
+        The lowest possible claim, by which the model is shifted or scaled.
+    truncation : float or array_like, optional
+        The amount under which a claim is never reported, such as a deductible. One amount, or one for each claim.
+    censoring : float or array_like, optional
+        The amount at which a claim is capped, such as a policy limit. One amount, or one for each claim.
+    limit : float or "unlimited", optional
+        With `attachment`, a layer that each row prices, all for a claim above the same truncation point.
+    attachment : float, optional
+        Where that layer starts: 5 for 20 xs 5.
+
+    Returns
+    -------
+    tuple of ComparedFit
+        24 rows, smallest distance first, and those not fitted last. It prints as a table, and has `to_frame()`.
+
+    Notes
+    -----
+    The distance is the mean of abs(log Q((j - 0.5) / n) - log x_j) over the ordered claims x_j, with Q the model's
+    quantile function. Every claim counts alike, so the first row need not price large claims best: a row's note
+    says where its price, or its count of large claims, is far from the claims' own.
+
+    Examples
+    --------
+    >>> rows = fit_compare([3, 5, 6, 8, 11, 13, 17, 24, 38, 90], limit=20, attachment=10)
+    >>> len(rows), rows[-1].family, rows[-1].fit
+    (24, 'pareto1', None)
     """
     claims = checked_sample(data, truncation, censoring)
     # A fault in the arguments fails the whole table, and not each row.
@@ -66,12 +137,12 @@ def fit_compare(
     checked_x0(find_family(DEFAULT_FAMILY), x0, 0.0)
     if (limit is None) != (attachment is None):
         raise InputError("A layer needs both limit and attachment: 20 xs 5 has limit 20 and attachment 5.")
-    if limit is not None and attachment is not None and not isinstance(layer_premium([0.0], limit, attachment), float):
-        raise InputError("The comparison prices one layer. Give one limit and one attachment.")
+    layer = None if limit is None or attachment is None else _one_layer(limit, attachment)
     try:
-        ranked = ranking(claims)
+        evidence = Evidence(claims)
     except XlRobustError:  # MLE can still fit, and the robust rows give the reason
-        ranked = None
+        evidence = None
+    ranked = None if evidence is None else evidence.ranked
 
     def row(family: str, method: str) -> ComparedFit:
         found = find_family(family)
@@ -85,14 +156,19 @@ def fit_compare(
             if ranked is not None:
                 model = model_of(aligned)
                 distance, ks = log_distance(model, ranked), kolmogorov_smirnov(model, ranked)
-            if limit is not None and attachment is not None:
-                premium = layer_premium(aligned, limit, attachment)
+            if layer is not None:
+                premium = layer_premium(aligned, *layer)
+            if evidence is not None:
+                doubt = None if layer is None else evidence.on_price(fit, *layer)
+                note = f"{doubt or evidence.on_large_claims(fit) or ''} {note}".strip()
         except XlRobustError as error:
             note = f"{error} {note}".strip()
         return ComparedFit(family, method, fit, distance, ks, premium, note)
 
     rows = [row(family, method) for family in _FAMILIES for method in ("mle", *CUT_METHODS)]
-    return tuple(sorted(rows, key=lambda row: (row.fit is None, row.distance is None, round(row.distance or 0, 10))))
+    return Comparison(
+        sorted(rows, key=lambda row: (row.fit is None, row.distance is None, round(row.distance or 0, 10)))
+    )
 
 
 @quietly
@@ -104,8 +180,38 @@ def fit_stability(
     x0: float | None = None,
     truncation: ArrayLike | None = None,
     censoring: ArrayLike | None = None,
-) -> tuple[StabilityRow, ...]:
-    """The fit at b = 0, 0.025, ... 0.5. Where the parameters stop drifting, the outliers have been cut."""
+) -> Stability:
+    """The fit as more and more is cut at the top. Where the parameters stop drifting, the outliers have been cut.
+
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. Missing ones are skipped.
+    family : str, default "lognormal"
+        The distribution, such as "loglogistic", "weibull", "gamma", "lomax", "gpd" or "pareto1".
+    method : str, default "mtm"
+        "mtm" or "mwm".
+    a : float, optional
+        The share cut at the low end. The default is 0.05, but at least one claim.
+    x0 : float, optional
+        The lowest possible claim, by which the model is shifted or scaled.
+    truncation : float or array_like, optional
+        The amount under which a claim is never reported, such as a deductible. One amount, or one for each claim.
+    censoring : float or array_like, optional
+        The amount at which a claim is capped, such as a policy limit. One amount, or one for each claim.
+
+    Returns
+    -------
+    tuple of StabilityRow
+        A row for each b = 0, 0.025, ... 0.5, with the distance of `fit_compare`. It prints as a table, and has
+        `to_frame()`.
+
+    Examples
+    --------
+    >>> rows = fit_stability([3, 5, 6, 8, 11, 13, 17, 24, 38, 9000])
+    >>> len(rows), rows[4].b, rows[4].fit.params["sigma"] < rows[0].fit.params["sigma"]
+    (21, 0.1, True)
+    """
     found, claims = find_family(family), checked_sample(data, truncation, censoring)
     method = choose(method, tuple(CUT_METHODS), "method")
     ranked = ranking(claims)
@@ -119,7 +225,13 @@ def fit_stability(
             failures.append(error)
     if len(failures) == len(rows):
         raise failures[0]
-    return tuple(rows)
+    return Stability(rows)
+
+
+def _one_layer(limit: float | str, attachment: float) -> tuple[float, float]:
+    if not isinstance(layer_premium([0.0], limit, attachment), float):
+        raise InputError("The comparison prices one layer. Give one limit and one attachment.")
+    return math.inf if isinstance(limit, str) else float(limit), float(attachment)
 
 
 def _from_start(fit: Fit, ranked: Ranking | None) -> Fit:

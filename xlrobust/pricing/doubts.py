@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from xlrobust.errors import XlRobustError, remedy
 from xlrobust.inputs import Floats, as_floats, as_sample, quietly
 from xlrobust.pricing.doubts_of_fit import Evidence, amount_text, is_tail_fit
-from xlrobust.severity.claims import PER_CLAIM_NOTES, checked_sample, counted, fit_the_others, tail_fit_name
+from xlrobust.severity.claims import PER_CLAIM_NOTES, checked_sample, counted, fit_name, fit_the_others
 from xlrobust.severity.fit import Fit, distribution_of
 
 # Complete claims thin out towards both ends. This many at one end are a sign of a threshold or a cap.
@@ -130,7 +130,7 @@ def _spike(amounts: Floats, counts: np.ndarray, cap: ArrayLike | None) -> str | 
         if counts[place] >= _STANDS_OUT * around.mean() + _CROWD - _STANDS_OUT:
             return (
                 f"{counts[place]:,} of the {n:,} claims equal {amounts[place]:,.10g}. One family cannot follow such a "
-                f"spike, and it distorts the price of large claims. Use {tail_fit_name()}."
+                f"spike, and it distorts the price of large claims. Use {fit_name('tail')}."
             )
     return None
 

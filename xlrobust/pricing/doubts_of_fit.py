@@ -13,7 +13,7 @@ from xlrobust.display import figure
 from xlrobust.errors import XlRobustError, argument
 from xlrobust.inputs import Floats
 from xlrobust.pricing.annual_payments import ModelPayment
-from xlrobust.severity.claims import ClaimSample, tail_fit_name
+from xlrobust.severity.claims import ClaimSample, fit_name
 from xlrobust.severity.distribution import Distribution
 from xlrobust.severity.fit import Fit, distribution_of
 from xlrobust.severity.goodness import ranking
@@ -48,22 +48,22 @@ class Evidence:
     """The claims' own distribution. Each `on_` method gives a sentence of doubt, or None."""
 
     def __init__(self, claims: ClaimSample) -> None:
-        self._claims, self._ranked = claims, ranking(claims)
+        self._claims, self.ranked = claims, ranking(claims)
         self._n = len(claims.values)
-        self._masses = self._ranked.through - self._ranked.below
-        unknown = 1 - float(self._ranked.through[-1])
+        self._masses = self.ranked.through - self.ranked.below
+        unknown = 1 - float(self.ranked.through[-1])
         self._unknown = unknown if unknown > 1e-9 else 0.0
 
     def on_price(self, fit: Fit, limit: float, attachment: float) -> str | None:
         """Whether the layer's price is far from the claims' own average payment, or far under the tail price."""
         layer = _layer_text(limit, attachment)
         # Censored claims show only the part of a layer that lies under them.
-        seen = min(limit, self._ranked.end - attachment) if self._unknown else limit
+        seen = min(limit, self.ranked.end - attachment) if self._unknown else limit
         try:
             model = self._model(fit)
             if seen > 0 and (gap := self._gap_in_price(model, seen, attachment, is_tail_fit(fit))):
                 part = layer if seen == limit else f"{layer}, as far as the claims are known,"
-                return f"The layer {part} is priced far {gap}. {_remedy(fit)}"
+                return f"By {_named(fit)}, {part} is priced far {gap}. {_remedy(fit)}"
             if is_tail_fit(fit) or self._tail_model is None:
                 return None
             price, tail_price = (_price(either, limit, attachment) for either in (model, self._tail_model))
@@ -72,13 +72,13 @@ class Evidence:
         if price >= _FAR_UNDER_TAIL_PRICE * tail_price:
             return None
         return (
-            f"The layer {layer} is priced far under the tail price: {amount_text(price)} against "
-            f"{amount_text(tail_price)} a claim. Unless you know that the tail is {fit.family}, use {tail_fit_name()}."
+            f"By {_named(fit)}, {layer} is priced far under the tail price: {amount_text(price)} against "
+            f"{amount_text(tail_price)} a claim. Unless you know that the tail is {fit.family}, use {fit_name('tail')}."
         )
 
     def on_reach(self, fit: Fit | None, limit: float, attachment: float) -> str | None:
         """Whether the layer lies beyond the claims, unless a tail fit stands behind its price."""
-        largest = self._ranked.end
+        largest = self.ranked.end
         if largest > attachment:
             return None
         cause = f"No claim is known to reach the layer {_layer_text(limit, attachment)}: the largest is "
@@ -86,14 +86,14 @@ class Evidence:
         if attachment > _FAR_OUT_OF_REACH * largest:
             return f"{cause} Check that the layer is in the claims' unit."
         if fit is None:
-            return f"{cause} The claims' own cost of 0 is no price. Use {tail_fit_name()}."
+            return f"{cause} The claims' own cost of 0 is no price. Use {fit_name('tail')}."
         if is_tail_fit(fit) or self._tail_model is not None:
             return None
         return f"{cause} The price rests on the choice of {fit.family} alone. Compare other families."
 
     def on_large_claims(self, fit: Fit) -> str | None:
         """Whether far more claims than expected, or far fewer, lie above one of the model's high quantiles."""
-        model, ranked = self._model(fit), self._ranked
+        model, ranked = self._model(fit), self.ranked
         amounts = model.quantile(1 - _LARGE_SHARES, _LARGE_SHARES)
         expected = self._n * np.exp(model.log_sf(amounts))
         above = self._n * (1 - np.append(0.0, ranked.through)[ranked.observed.searchsorted(amounts, "right")])
@@ -108,13 +108,13 @@ class Evidence:
         if not chances[worst] < _LARGE_CHANCE:
             return None
         return (
-            f"The model fits the large claims poorly: it expects {figure(float(expected[worst]), 2)} over "
+            f"A poor fit to the large claims: {_named(fit)} expects {figure(float(expected[worst]), 2)} over "
             f"{amount_text(float(amounts[worst]))}, and the claims show {above[worst]:,.0f}. {_remedy(fit)}"
         )
 
     def on_all_claims(self, fit: Fit) -> str | None:
         """Whether the model's distribution function strays from the claims'. Within a tie, any level will do."""
-        model, ranked = self._model(fit), self._ranked
+        model, ranked = self._model(fit), self.ranked
         some = ranked.observed[:: len(ranked.observed) // 5000 + 1]
         under, through = ranked.below[ranked.observed.searchsorted(some)], self._share_through(some)
         cdf = model.cdf(some)
@@ -123,12 +123,12 @@ class Evidence:
         if not gaps[worst] > max(_LEAST_DISTANCE, _CHANCE_DISTANCE / math.sqrt(self._effective_n)):
             return None
         return (
-            f"The model fits poorly: it has {cdf[worst]:.0%} of claims at or under {amount_text(float(some[worst]))}, "
+            f"A poor fit: {_named(fit)} has {cdf[worst]:.0%} of claims at or under {amount_text(float(some[worst]))}, "
             f"and the claims show {through[worst]:.0%}. {_remedy(fit)}"
         )
 
     def _share_through(self, amounts: Floats) -> Floats:
-        return self._ranked.through[self._ranked.observed.searchsorted(amounts, "right") - 1]
+        return self.ranked.through[self.ranked.observed.searchsorted(amounts, "right") - 1]
 
     @property
     def _effective_n(self) -> float:
@@ -136,7 +136,7 @@ class Evidence:
         return 1 / (float(self._masses @ self._masses) + self._unknown / self._n)
 
     def _model(self, fit: Fit) -> Distribution:
-        return distribution_of(fit).above(self._ranked.start)
+        return distribution_of(fit).above(self.ranked.start)
 
     @cached_property
     def _tail_model(self) -> Distribution | None:
@@ -151,9 +151,9 @@ class Evidence:
 
     def _gap_in_price(self, model: Distribution, limit: float, attachment: float, is_tail: bool) -> str | None:
         """The claims' payments are taken as a Poisson count of equal ones, with the same mean and variance."""
-        most_paid = min(limit, self._ranked.end - attachment)
-        first = self._ranked.observed.searchsorted(attachment, "right")
-        parts = self._masses[first:] * np.minimum(self._ranked.observed[first:] - attachment, limit)
+        most_paid = min(limit, self.ranked.end - attachment)
+        first = self.ranked.observed.searchsorted(attachment, "right")
+        parts = self._masses[first:] * np.minimum(self.ranked.observed[first:] - attachment, limit)
         own, price = float(parts.sum()) + self._unknown * max(most_paid, 0), _price(model, limit, attachment)
         if price < _FAR_FROM_CLAIMS * own:
             count = 1 / (np.square(parts / own).sum() + self._unknown * (most_paid / own) ** 2 / self._n)
@@ -180,7 +180,11 @@ def _layer_text(limit: float, attachment: float) -> str:
     return f"{'unlimited' if limit == math.inf else f'{limit:,.10g}'} xs {attachment:,.10g}"
 
 
+def _named(fit: Fit) -> str:
+    return f"the {'tail' if is_tail_fit(fit) else fit.family} fit"
+
+
 def _remedy(fit: Fit) -> str:
     if is_tail_fit(fit):
         return f"Check the large claims and that the fit is of these claims, then try another {argument('threshold')}."
-    return f"Check the large claims, and use {tail_fit_name()}."
+    return f"Check the large claims, and use {fit_name('tail')}."

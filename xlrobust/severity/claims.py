@@ -139,18 +139,14 @@ def outside_range(family: Family, x0: float, count: int) -> str:
 def fit_the_others(count: int, n: int, above_x0: bool) -> str:
     """The remedy for `count` of n claims that a family cannot have. Cutting them would treat them as its smallest."""
     prices = "the price of a layer above x0" if above_x0 else "prices"
-    return f"Fit the other {n - count:,} alone and multiply {prices} by {n - count}/{n}, or use {tail_fit_name()}."
+    return f"Fit the other {n - count:,} alone and multiply {prices} by {n - count}/{n}, or use {fit_name('tail')}."
 
 
-def tail_fit_name() -> str:
-    """The tail fit, as the user asks for it."""
-    return remedy(cell="TAIL_FIT", python="tail_fit", command="--method tail")
+def fit_name(method: str) -> str:
+    """The fit by `method`, such as "mtm" or "tail", as the user asks for it."""
+    return remedy(cell=f"{method.upper()}_FIT", python=f"{method}_fit", command=f"--method {method}")
 
 
 def counted(count: int, one: str, many: str) -> str:
     """`count` with the words that agree with it."""
     return f"{count:,} {one if count == 1 else many}"
-
-
-Claims = ClaimSample
-read_claims = checked_sample

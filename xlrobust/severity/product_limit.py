@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import ClaimSample, one_if_equal
+from xlrobust.severity.claims import ClaimSample, fit_name, one_if_equal
 from xlrobust.severity.information import Exposure
 
 # With fewer claims than this at risk from the start, a handful of small claims set the whole estimate.
@@ -50,7 +50,9 @@ def from_common_start(claims: ClaimSample) -> ClaimSample:
     kept = claims.values >= start
     censored = None if claims.censored is None or not claims.censored[kept].any() else claims.censored[kept]
     if censored is not None and censored.all():
-        raise CalculationError("All claims above the usual deductibles are censored. Use MLE_FIT, or check censoring.")
+        raise CalculationError(
+            f"All claims above the usual deductibles are censored. Use {fit_name('mle')}, or check censoring."
+        )
     censoring = claims.censoring if isinstance(claims.censoring, float) else one_if_equal(claims.censoring[kept])
     truncation = one_if_equal(np.maximum(claims.truncation[kept], start))
     return ClaimSample(claims.values[kept], truncation, censoring, censored, claims.notes)
@@ -87,5 +89,6 @@ def _require_overlap(ordered: Floats, entries: Floats) -> None:
     if gaps.size:
         raise CalculationError(
             f"No claim's terms cover the amounts from {ordered[gaps[0]]:,.7g} to {entries[gaps[0] + 1]:,.7g}, so the "
-            "claims with higher deductibles cannot be linked to the others. Fit the groups apart, or use MLE_FIT."
+            "claims with higher deductibles cannot be linked to the others. Fit the groups apart, or use "
+            f"{fit_name('mle')}."
         )

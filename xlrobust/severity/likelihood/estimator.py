@@ -1,13 +1,15 @@
 """Fits by maximum likelihood."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.errors import CalculationError
+from xlrobust.errors import CalculationError, argument
 from xlrobust.inputs import Floats, quietly
-from xlrobust.severity.claims import ClaimSample, checked_sample, counted, outside_range
+from xlrobust.severity.claims import ClaimSample, checked_sample, counted, fit_name, fit_the_others, outside_range
 from xlrobust.severity.derivatives import exact_slopes
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.information import information
@@ -31,10 +33,34 @@ def mle_fit(
     truncation: ArrayLike | None = None,
     censoring: ArrayLike | None = None,
 ) -> Fit:
-    """Fit by maximum likelihood: the most precise fit if the model is right, and the one that an outlier moves most.
+    """Fit one family by maximum likelihood: the most precise fit if the model is right, and the least robust.
 
-    Standard errors use the expected information for complete data, and the observed information otherwise.
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. Missing ones are skipped.
+    family : str, default "lognormal"
+        The distribution, such as "loglogistic", "weibull", "gamma", "lomax", "gpd" or "pareto1".
+    x0 : float, optional
+        The lowest possible claim, by which the model is shifted or scaled.
+    truncation : float or array_like, optional
+        The amount under which a claim is never reported, such as a deductible. One amount, or one for each claim.
+    censoring : float or array_like, optional
+        The amount at which a claim is capped, such as a policy limit. One amount, or one for each claim.
 
+    Returns
+    -------
+    Fit
+        The parameters with their standard errors. Read its `note`.
+
+    Notes
+    -----
+    With density f and survival function S, it maximises the sum of log f(x) over the uncensored claims, plus
+    log S(censoring) over the censored ones, less log S(truncation) over all. Standard errors use the expected
+    information for complete data, and the observed information otherwise.
+
+    Examples
+    --------
     >>> round(mle_fit([1, 2, 3, 10], "exponential").params["scale"], 12)
     4.0
     """
@@ -48,7 +74,7 @@ def likelihood_fit(family: Family, claims: ClaimSample, x0: float | None) -> Fit
     observations = _observations(family, claims, lowest)
     truncated = bool((observations.counts < 0).any())
     likelihood = likelihood_of(family, observations)
-    (working,), (hessian,), (found,) = maximise(likelihood.surface, likelihood.start())
+    (working,), (hessian,), (found,) = maximise(likelihood.surface, likelihood.start(), likelihood.runs_off)
     model = Model(family, tuple(np.ravel(likelihood.coordinates(*working)).tolist()), lowest, claims.lowest_truncation)
     if not np.isfinite(model.coordinates).all():
         raise out_of_scale()
@@ -57,13 +83,13 @@ def likelihood_fit(family: Family, claims: ClaimSample, x0: float | None) -> Fit
     if at_x0 and model.law.location < observations.exact.min() + _DEPTH_OF_X0 * 0.75:
         raise CalculationError(
             f"With {counted(at_x0, 'claim', 'claims')} at the lowest possible value ({lowest:g}), the {family.name} "
-            "likelihood has no maximum. Remove such claims, or cut them with MTM_FIT."
+            f"likelihood has no maximum. {fit_the_others(at_x0, len(claims.values), above_x0=bool(lowest))}"
         )
     family.check(model.coordinates)
     if model.law.tail_powers[1] < -0.9 and not found:
         raise CalculationError(
             f"The claims end so abruptly that the {family.name} likelihood has no maximum. If they are capped, give "
-            "the cap as censoring; or use MTM_FIT."
+            f"the cap as {argument('censoring')}; or use {fit_name('mtm')}."
         )
     identified = found and np.linalg.eigvalsh(-hessian)[0] > _LEAST_CURVATURE
     if not identified or model.law.log_share_above < math.log(family.least_share_above):
@@ -89,10 +115,10 @@ def _observations(family: Family, claims: ClaimSample, x0: float) -> Observation
     link, values = family.link, claims.values
     outside = values < x0 if family.has_density_at_x0 else link.outside(values, x0)
     if count := int(np.count_nonzero(outside)):
-        raise CalculationError(
-            f"{outside_range(family, x0, count)}, where the {family.name} model has none. Remove such claims, "
-            f"or cut them with MTM_FIT and a = {count}/{len(values)} or more."
-        )
+        advice = f"Check the claims, or choose another family or {argument('x0')}."
+        if count < len(values) - 1:
+            advice = fit_the_others(count, len(values), above_x0=bool(x0))
+        raise CalculationError(f"{outside_range(family, x0, count)}, where the {family.name} model has none. {advice}")
     least, most = values.min(), values.max()
     if family.size == 2 and least == most:
         cause = "There is only one claim" if len(values) == 1 else f"The claims are all equal ({least:g})"

@@ -32,11 +32,15 @@ class SearchResult(NamedTuple):
     found: NDArray[np.bool_]
 
 
-def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> SearchResult:
+def maximise(
+    surface: Callable[[Floats, Rows], Surface],
+    start: Floats,
+    runs_off: Callable[[Floats, Floats], NDArray[np.bool_]] | None = None,
+) -> SearchResult:
     """Climb from `start`, a row for each problem. `surface(points, rows)` serves the problems numbered `rows`.
 
     Each step uses the Hessian's absolute eigenvalues, so it always points uphill, and is halved until it gains. A
-    point where the surface is not finite is out of bounds.
+    point where the surface is not finite is out of bounds. `runs_off(points, steps)` marks searches to give up.
     """
     point, rows = start.copy(), np.arange(len(start))
     here = surface(point, rows)
@@ -51,6 +55,8 @@ def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats) -> Searc
         point[rows[settled]] += step[settled]
         found[rows[settled]] = curvatures[settled, 0] > 0
         going = ~settled & (step_share[rows] > 1e-9)
+        if runs_off is not None:
+            going &= ~runs_off(point[rows], step)
         rows, step = rows[going], step[going]
         if not rows.size:
             break

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlrobust.inputs import Floats
 from xlrobust.severity.likelihood.newton import Rows, Surface
@@ -46,6 +47,10 @@ class Likelihood(ABC):
     @abstractmethod
     def surface(self, working: Floats, rows: Rows) -> Surface:
         """The likelihood of the samples numbered `rows`."""
+
+    def runs_off(self, working: Floats, steps: Floats) -> NDArray[np.bool_]:
+        """Which searches stand at the edge of the family, and head out of it."""
+        return np.zeros(len(working), dtype=bool)
 
     def _pieces(self) -> Iterator[Floats]:
         exact = self.observations.exact
@@ -131,6 +136,12 @@ class _ShapedLikelihood(Likelihood):
 
     def coordinates(self, *working: Any) -> tuple[Any, ...]:
         return self._level + working[0], working[1]
+
+    def runs_off(self, working: Floats, steps: Floats) -> NDArray[np.bool_]:
+        (least, most), form, step = self._family.form_range, working[:, 1], steps[:, 1]
+        # Most of the step leads outside: a maximum just inside the edge would be approached by shorter ones.
+        reached = form + np.clip(step, -1, 1) / 2
+        return np.asarray((reached < least) | (reached > most))
 
     def surface(self, working: Floats, rows: Rows) -> Surface:
         ((shift, form),) = working

@@ -1,5 +1,7 @@
 """The combined method of trimmed moments: the best weighted average of several MTM estimates of one parameter."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,18 +12,19 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, quietly
-from xlrobust.severity.claims import checked_sample
+from xlrobust.severity.claims import checked_sample, fit_name
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.information import Exposure, efficiency, information
 from xlrobust.severity.models.families import find_family
 from xlrobust.severity.models.kinds import Family
 from xlrobust.severity.models.model import Model, checked_x0, linked_bound
 from xlrobust.severity.moments.equations import Means
-from xlrobust.severity.moments.estimators import applied_shares, cut_outside_note, require_one_sample
+from xlrobust.severity.moments.estimators import applied_shares, require_one_sample
 from xlrobust.severity.moments.matching import matched, require_moments
 from xlrobust.severity.moments.population import moment_covariance, moment_slopes
 from xlrobust.severity.moments.sample import sample_moments
 from xlrobust.severity.moments.shares import Shares, least_shares, share_pairs
+from xlrobust.severity.moments.solving import cut_outside_note
 from xlrobust.severity.moments.weightings import Trimmed
 from xlrobust.severity.reporting import reported
 
@@ -45,9 +48,45 @@ def cmtm_fit(
     *,
     nominal: bool = False,
 ) -> Fit:
-    """Fit a one-parameter family by combined trimmed moments (Brazauskas, Jones and Zitikis, 2009, section 4).
+    """Fit a one-parameter family by the best weighted average of several trimmed-moment estimates.
 
-    `a` and `b` list the components. The note gives their weights; one that adds nothing to the others gets 0.
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. Missing ones are skipped.
+    family : str
+        A family with one parameter, such as "pareto1" or "exponential".
+    a, b : float or array_like
+        The shares cut at the low and the high end, for each component. A single share goes with each of a list.
+    x0 : float, optional
+        The lowest possible claim, by which the model is shifted or scaled.
+    truncation : float, optional
+        The amount under which a claim is never reported, such as a deductible. One amount for all.
+    censoring : float, optional
+        The amount at which a claim is capped, such as a policy limit. One amount for all.
+    nominal : bool, default False
+        Cut the model by a and b as given, as the papers do, and not by the shares really cut.
+
+    Returns
+    -------
+    Fit
+        Its note gives the components' weights. One that adds nothing to the others gets 0.
+
+    Notes
+    -----
+    With C the covariance matrix of the components' estimates, the weights are the row sums of the inverse of C,
+    scaled to sum to 1 ([1]_, section 4).
+
+    References
+    ----------
+    .. [1] Brazauskas, V., Jones, B. L. and Zitikis, R. (2009). Robust fitting of claim severity distributions and
+       the method of trimmed moments.
+
+    Examples
+    --------
+    >>> fit = cmtm_fit([11, 12, 13, 15, 18, 22, 28, 40, 70, 900], "pareto1", [0, 0.5], [0.5, 0.1], x0=10)
+    >>> fit.method, fit.b
+    ('cmtm', 0.1)
     """
     found, claims = find_family(family), checked_sample(data, truncation, censoring)
     require_one_sample(claims, "CMTM needs")
@@ -56,7 +95,7 @@ def cmtm_fit(
     notes: list[str] = []
     pairs = applied_shares(share_pairs(a, b), n, claims.censored_count, nominal, notes)
     equations, used = components(found, pairs)
-    moments, outside = sample_moments(found, equations, claims.values, lowest)
+    moments, outside, _ = sample_moments(found, equations, claims.values, lowest)
 
     bound = linked_bound(found, lowest, floor)
     levels = [
@@ -69,11 +108,11 @@ def cmtm_fit(
     if not estimate > 0:
         raise CalculationError(
             f"The combined estimate is not above zero ({estimate:.3g}), because some weights are negative and the "
-            "sample is small. Use fewer components, or MTM_FIT."
+            f"sample is small. Use fewer components, or {fit_name('mtm')}."
         )
     model = Model(found, (float(found.parameters.to_coordinates(estimate)[0]),), lowest, floor)
     shown = dict(zip(used, weights, strict=True))
-    notes += cut_outside_note(found, lowest, outside)
+    notes += cut_outside_note(found, lowest, outside, n)
     digits = 4 if len(pairs) < 15 else 2  # a cell holds 255 characters
     notes.append(f"Weights: {', '.join(f'{shown.get(place, 0):.{digits}g}' for place in range(len(pairs)))}.")
     relative = efficiency(covariance, information(found, (0.0,), pilot, Exposure(claims.censored_count / n)))
@@ -89,7 +128,7 @@ def components(family: Family, pairs: Sequence[Shares]) -> tuple[Means, list[int
     if family.size != 1:
         raise InputError(
             f"CMTM is for one-parameter families, such as pareto1 and exponential, but {family.name} has two. "
-            "Use MTM_FIT."
+            f"Use {fit_name('mtm')}."
         )
     groups: dict[float, set[float]] = {}
     used = []

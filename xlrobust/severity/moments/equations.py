@@ -8,6 +8,7 @@ import numpy as np
 
 from xlrobust.errors import InputError
 from xlrobust.inputs import Floats
+from xlrobust.severity.claims import fit_name
 from xlrobust.severity.models.kinds import Family, Shaped
 from xlrobust.severity.models.law import Law
 from xlrobust.severity.models.standards import BOUNDED
@@ -113,7 +114,7 @@ def equations_for(family: Family, weightings: Sequence[Weighting]) -> Equations:
     if len(weightings) == 1:
         return (Means if family.size == 1 else MeanAndVariance)((weightings[0],))
     if not isinstance(family, Shaped):
-        other = " To combine several cuts, use CMTM_FIT." if family.size == 1 else ""
+        other = f" To combine several cuts, use {fit_name('cmtm')}." if family.size == 1 else ""
         raise InputError(f"For {family.name}, a and b are one number each, not {len(weightings)}.{other}")
     if len(weightings) > 2:
         raise InputError(f"For {family.name}, a and b are one or two numbers each, not {len(weightings)}.")

@@ -1,5 +1,7 @@
 """Fits by trimmed, winsorized and Kumaraswamy-weighted moments."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
@@ -7,17 +9,12 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import quietly
-from xlrobust.severity.claims import ClaimSample, checked_sample, counted, outside_range
+from xlrobust.severity.claims import ClaimSample, checked_sample, counted, fit_name
 from xlrobust.severity.fit import Fit
-from xlrobust.severity.information import Exposure
 from xlrobust.severity.models.families import DEFAULT_FAMILY, find_family
 from xlrobust.severity.models.kinds import Family
-from xlrobust.severity.models.model import Model, checked_x0, linked_bound
-from xlrobust.severity.moments.equations import Equations, equations_for
-from xlrobust.severity.moments.matching import matched
-from xlrobust.severity.moments.per_claim import WeightedProductLimit
-from xlrobust.severity.moments.precision import delta_method, precision
-from xlrobust.severity.moments.sample import sample_moments
+from xlrobust.severity.models.model import checked_x0
+from xlrobust.severity.moments.equations import equations_for
 from xlrobust.severity.moments.shares import (
     DEFAULT_SHAPES,
     Shares,
@@ -26,9 +23,9 @@ from xlrobust.severity.moments.shares import (
     least_shares,
     share_pairs,
 )
+from xlrobust.severity.moments.solving import Problem, moment_fit
 from xlrobust.severity.moments.weightings import CUT_METHODS, claims_cut
-from xlrobust.severity.product_limit import ProductLimit, from_common_start, product_limit
-from xlrobust.severity.reporting import reported
+from xlrobust.severity.product_limit import from_common_start, product_limit
 
 
 def mtm_fit(
@@ -42,12 +39,49 @@ def mtm_fit(
     *,
     nominal: bool = False,
 ) -> Fit:
-    """Fit by the method of trimmed moments (Brazauskas, Jones and Zitikis, 2009).
+    """Fit one family by the method of trimmed moments, which leaves the smallest and largest claims out.
 
-    The lowest floor(n a) and highest floor(n b) claims are left out. `a` defaults to 0.05, but at least one claim, and
-    `b` to `a`. The model is cut by the shares really cut or, with `nominal`, by a and b as given, as in the paper.
-    `x0` is the lowest possible claim. `truncation` and `censoring` are one amount, or one for each claim.
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. Missing ones are skipped.
+    family : str, default "lognormal"
+        The distribution, such as "loglogistic", "weibull", "gamma", "lomax", "gpd" or "pareto1".
+    a, b : float or array_like, optional
+        The shares of the claims left out at the low and the high end: floor(n a) and floor(n b) claims. `a` defaults
+        to 0.05, but at least one claim, and `b` to `a`. For gamma, lomax, gpd and loggamma each may be two shares,
+        which give two ranges.
+    x0 : float, optional
+        The lowest possible claim, by which the model is shifted or scaled.
+    truncation : float or array_like, optional
+        The amount under which a claim is never reported, such as a deductible. One amount, or one for each claim.
+    censoring : float or array_like, optional
+        The amount at which a claim is capped, such as a policy limit. One amount, or one for each claim.
+    nominal : bool, default False
+        Cut the model by a and b as given, as the papers do, and not by the shares really cut.
 
+    Returns
+    -------
+    Fit
+        The parameters, with their standard errors and the efficiency against maximum likelihood. Read its `note`.
+
+    Notes
+    -----
+    For h(x) = y and, with two parameters, y^2, the mean of h over the kept claims is set equal to the model's [1]_:
+
+        integral of h(Q(u)) du from a to 1 - b, over 1 - a - b
+
+    Q is the quantile function, and y is the claim or, for most families, its logarithm. Given two ranges, the plain
+    mean over each is matched instead (section 2.3). A lomax or gpd that its kept claims contradict is fitted by two
+    ranges, and its note says so. To price a layer of large claims, start with `tail_fit`.
+
+    References
+    ----------
+    .. [1] Brazauskas, V., Jones, B. L. and Zitikis, R. (2009). Robust fitting of claim severity distributions and
+       the method of trimmed moments.
+
+    Examples
+    --------
     >>> fit = mtm_fit([1, 2, 4, 8, 16, 1e9], "lognormal")
     >>> round(fit.params["mu"], 4), fit.n, round(fit.b, 4)
     (1.7329, 6, 0.1667)
@@ -66,9 +100,47 @@ def mwm_fit(
     *,
     nominal: bool = False,
 ) -> Fit:
-    """Fit by the method of winsorized moments (Zhao, Brazauskas and Ghorai, 2018).
+    """Fit one family by the method of winsorized moments: each cut claim counts as the nearest that is kept.
 
-    As `mtm_fit`, but each cut claim counts as the nearest claim that is kept.
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. Missing ones are skipped.
+    family : str, default "lognormal"
+        The distribution, such as "loglogistic", "weibull", "gamma", "lomax", "gpd" or "pareto1".
+    a, b : float or array_like, optional
+        The shares of the claims winsorized at the low and the high end: floor(n a) and floor(n b) claims. `a` defaults
+        to 0.05, but at least one claim, and `b` to `a`. For gamma, lomax, gpd and loggamma each may be two shares,
+        which give two ranges.
+    x0 : float, optional
+        The lowest possible claim, by which the model is shifted or scaled.
+    truncation : float or array_like, optional
+        The amount under which a claim is never reported, such as a deductible. One amount, or one for each claim.
+    censoring : float or array_like, optional
+        The amount at which a claim is capped, such as a policy limit. One amount, or one for each claim.
+    nominal : bool, default False
+        Cut the model by a and b as given, as the papers do, and not by the shares really cut.
+
+    Returns
+    -------
+    Fit
+        The parameters, with their standard errors and the efficiency against maximum likelihood. Read its `note`.
+
+    Notes
+    -----
+    As `mtm_fit`, but the mean of h over the winsorized claims is set equal to [1]_
+
+        a h(Q(a)) + integral of h(Q(u)) du from a to 1 - b + b h(Q(1 - b))
+
+    References
+    ----------
+    .. [1] Zhao, Q., Brazauskas, V. and Ghorai, J. (2018). Robust and efficient fitting of severity models and the
+       method of winsorized moments.
+
+    Examples
+    --------
+    >>> round(mwm_fit([1, 2, 4, 8, 16, 1e9], "lognormal").params["mu"], 4)
+    1.7329
     """
     return cut_fit("mwm", find_family(family), checked_sample(data, truncation, censoring), a, b, x0, nominal)
 
@@ -84,17 +156,47 @@ def kuma_fit(
     censoring: ArrayLike | None = None,
     raw_weights: bool = False,
 ) -> Fit:
-    """Fit by moments with Kumaraswamy weights (Poudyal, Aryal and Pokhrel, 2024).
+    """Fit one family by moments with Kumaraswamy weights, which damp the outer claims and cut none.
 
-    The claim of rank i has the weight of the Kumaraswamy density at i / (n + 1). The weights are scaled to sum to 1.
-    `raw_weights` leaves them as in the paper, where the result depends on the currency unit.
+    Parameters
+    ----------
+    data : array_like
+        The claims, from the ground up. Missing ones are skipped.
+    family : str, default "lognormal"
+        The distribution, such as "loglogistic", "weibull", "gamma", "lomax", "gpd" or "pareto1".
+    shape_a, shape_b : float, default 1.1 and 1.2
+        The shapes of the weights at the low and the high end. 1 weights that end fully, and more weights it less.
+    x0 : float, optional
+        The lowest possible claim, by which the model is shifted or scaled.
+    truncation : float, optional
+        The amount under which a claim is never reported, such as a deductible. One amount for all.
+    censoring : float, optional
+        The amount at which a claim is capped, such as a policy limit. One amount for all.
+        No claim may reach it.
+    raw_weights : bool, default False
+        Leave the weights as in the paper, where they do not sum to 1 and the result depends on the currency unit.
+
+    Returns
+    -------
+    Fit
+        The parameters, with their standard errors and the efficiency against maximum likelihood. Read its `note`.
+
+    Notes
+    -----
+    As `mtm_fit`, but claims and model are weighted by J(u) = a b u^(a - 1) (1 - u^a)^(b - 1), with a and b the two
+    shapes. The claim of rank i has u = i / (n + 1) (Poudyal, Aryal and Pokhrel, 2024).
+
+    Examples
+    --------
+    >>> round(kuma_fit([1, 2, 3, 10], "exponential", shape_a=1, shape_b=1).params["scale"], 9)
+    4.0
     """
     found, claims = find_family(family), checked_sample(data, truncation, censoring)
     weighting = kumaraswamy(shape_a, shape_b, bool(raw_weights))
     if claims.censored_count:
         raise CalculationError(
             f"{counted(claims.censored_count, 'claim is', 'claims are')} censored, but Kumaraswamy weights need every "
-            "claim's amount. Use MTM_FIT, MWM_FIT or MLE_FIT."
+            f"claim's amount. Use {_fits_for_any_terms()}."
         )
     require_one_sample(claims, "Kumaraswamy weights need")
     if weighting.shape_b > 1:
@@ -105,7 +207,7 @@ def kuma_fit(
         notes.insert(0, "Raw weights: the result depends on the currency unit.")
     lowest = checked_x0(found, x0, claims.lowest_truncation)
     shapes = weighting.shape_a, weighting.shape_b
-    return _fitted("kuma", found, equations_for(found, [weighting]), claims, None, lowest, shapes, notes)
+    return moment_fit("kuma", Problem(found, claims, None, lowest), equations_for(found, [weighting]), shapes, notes)
 
 
 def require_one_sample(claims: ClaimSample, who_needs: str) -> None:
@@ -113,8 +215,12 @@ def require_one_sample(claims: ClaimSample, who_needs: str) -> None:
     if not claims.in_true_order:
         raise InputError(
             f"{who_needs} one truncation point and one censoring point for all claims. "
-            "For values per claim, use MTM_FIT, MWM_FIT or MLE_FIT."
+            f"For values per claim, use {_fits_for_any_terms()}."
         )
+
+
+def _fits_for_any_terms() -> str:
+    return f"{fit_name('mtm')}, {fit_name('mwm')} or {fit_name('mle')}"
 
 
 @quietly
@@ -138,7 +244,7 @@ def cut_fit(
     unknown = claims.censored_count if estimate is None else math.ceil(n * estimate.survival[-1] - 1e-7)
     pairs = applied_shares(share_pairs(default_share(n) if a is None else a, b), n, unknown, nominal, notes)
     equations = equations_for(family, [CUT_METHODS[method](*pair) for pair in pairs])
-    return _fitted(method, family, equations, claims, estimate, lowest, least_shares(pairs), notes)
+    return moment_fit(method, Problem(family, claims, estimate, lowest), equations, least_shares(pairs), notes)
 
 
 def applied_shares(asked: Sequence[Shares], n: int, unknown: int, nominal: bool, notes: list[str]) -> list[Shares]:
@@ -154,38 +260,3 @@ def applied_shares(asked: Sequence[Shares], n: int, unknown: int, nominal: bool,
             raise CalculationError("No claim is left between the low cut and the censored claims. Lower a.")
         pairs.append((a, max(b, unknown / n)) if nominal else (low / n, max(high, unknown) / n))
     return pairs
-
-
-def cut_outside_note(family: Family, x0: float, count: int) -> list[str]:
-    """The note on claims that the model cannot have but the cut removed, if there are any."""
-    return [f"{outside_range(family, x0, count)}, and cut."] if count else []
-
-
-def _fitted(
-    method: str,
-    family: Family,
-    equations: Equations,
-    claims: ClaimSample,
-    estimate: ProductLimit | None,
-    x0: float,
-    shares: Shares,
-    notes: list[str],
-) -> Fit:
-    n, truncation = len(claims.values), claims.lowest_truncation
-    weighted = None if estimate is None else WeightedProductLimit(family, equations, estimate, x0)
-    moments, outside = sample_moments(family, equations, claims.values, x0) if weighted is None else weighted.measured
-    coordinates = matched(family, equations, moments, linked_bound(family, x0, truncation))
-    model = Model(family, coordinates, x0, truncation)
-
-    origin, bound = family.origin(coordinates), model.law.standard_bound
-    exposure = Exposure(claims.censored_count / n) if estimate is None else estimate.exposure
-    covariance, efficiency = precision(family, equations, origin, bound, exposure)
-    if covariance is not None:
-        covariance = covariance / n
-        if weighted is not None:
-            covariance = delta_method(family, equations, origin, bound, weighted.covariance(model.law))
-    if covariance is None:
-        remedy = "Raise the shapes" if method == "kuma" else "Cut more"
-        notes = [*notes, f"No standard errors: this estimator's variance is infinite, or nearly. {remedy}."]
-    notes = [*notes, *cut_outside_note(family, x0, outside)]
-    return reported(model, method, claims, covariance, efficiency=efficiency, shares=shares, notes=notes)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -13,14 +13,19 @@ from xlrobust.severity.models.law import Law
 from xlrobust.severity.models.standards import Standard
 from xlrobust.severity.moments.equations import Equations
 from xlrobust.severity.moments.population import missing_moment, model_moments
+from xlrobust.severity.moments.shares import ranges_text
 from xlrobust.severity.moments.weightings import Kumaraswamy
+
+
+class OutsideFamilyError(CalculationError):
+    """The solution lies beyond the family's edge, as a light tail does for the Lomax."""
 
 
 def matched(family: Family, equations: Equations, moments: Floats, bound: float) -> Coordinates:
     """The coordinates that give `moments`, for claims above `bound`."""
     found: Coordinates | None
     if isinstance(family, Shaped):
-        found = _shaped(family, equations, moments, bound)
+        found = _shaped_at_once(family, equations, moments, bound) or _shaped(family, equations, moments, bound)
     elif bound == -math.inf:
         return tuple(closed_form(family, equations, moments).tolist())
     else:
@@ -30,9 +35,16 @@ def matched(family: Family, equations: Equations, moments: Floats, bound: float)
         found = solve(standard, equations, moments, bound, _highest_bound(family, standard))
     if found is None:
         raise family.no_solution(truncated=bound > -math.inf)
-    family.check(found)
+    _check_member(family, found)
     require_moments(family, equations, family.law(found, bound))
     return found
+
+
+def _check_member(family: Family, coordinates: Coordinates) -> None:
+    try:
+        family.check(coordinates)
+    except CalculationError as error:
+        raise OutsideFamilyError(str(error)) from None
 
 
 def require_moments(family: Family, equations: Equations, law: Law) -> None:
@@ -97,6 +109,34 @@ def _truncated_scale(
     return None if log_z is None else (math.log(bound) - log_z,)
 
 
+def _shaped_at_once(family: Shaped, equations: Equations, moments: Floats, bound: float) -> Coordinates | None:
+    """Seek z and the form together. That takes a tenth of the steps of `_shaped`, but a failure proves nothing."""
+    if bound == -math.inf or equations.may_have_several_roots:
+        return None
+    from scipy.optimize import root
+
+    level, form_target = equations.level_and_form(moments)
+    least, most = family.form_range
+
+    @cache
+    def misses(z: float, form: float) -> tuple[float, float]:
+        if not least <= form <= most:
+            raise FloatingPointError
+        law = Law(family.standard_of(form), bound=z)
+        model_level, model_form = equations.level_and_form(model_moments(equations, law))
+        if not math.isfinite(model_level + model_form):
+            raise FloatingPointError
+        return model_level - z - (level - bound), model_form - form_target
+
+    options = {"xtol": 1e-12, "maxfev": 30, "factor": 1.0}
+    try:
+        z, form = root(lambda point: misses(*point.tolist()), [bound - level, 0.25], options=options).x.tolist()
+        is_root = max(map(abs, misses(z, form))) < 1e-11 and z <= _highest_bound(family, family.standard_of(form))
+    except FloatingPointError:
+        return None
+    return (bound - z, form) if is_root else None
+
+
 def _shaped(family: Shaped, equations: Equations, moments: Floats, bound: float) -> Coordinates | None:
     level, form_target = equations.level_and_form(moments)
     last_z = bound - level
@@ -126,7 +166,7 @@ def _shaped(family: Shaped, equations: Equations, moments: Floats, bound: float)
     form = _falling_root(lambda form: direction * member(form)[1], start, *ends)
     if form is None:
         if bound == -math.inf and direction * member(0.0)[1] < 0:
-            family.check((0.0, family.form_range[0]))
+            _check_member(family, (0.0, family.form_range[0]))
         return None
     matching_level, miss = member(form)
     return (matching_level, form) if matching_level is not None and abs(miss) < 1e-7 else None
@@ -139,9 +179,10 @@ def _only_crossing(miss: Callable[[float], float], family: Shaped) -> tuple[floa
     signs = np.sign([miss(form) for form in forms])
     crossings = np.flatnonzero(signs[:-1] * signs[1:] <= 0)
     if len(crossings) != 1:
+        example = ranges_text([(0.05, 0.5), (0.5, 0.05)])
         raise CalculationError(
             f"One range lies inside the other, and {'more than one' if len(crossings) else 'no'} {family.name} model "
-            "has both means. Use a low and a high range, such as a = {0.05, 0.5} and b = {0.5, 0.05}."
+            f"has both means. Use a low and a high range, such as {example}."
         )
     return forms[crossings[0]], forms[crossings[0] + 1]
 

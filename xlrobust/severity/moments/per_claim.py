@@ -35,7 +35,7 @@ class WeightedProductLimit:
         self._y = family.link.forward_in_place(np.clip(estimate.amounts[: last + 1], least, most), x0)
         moments = self._moments(self._y.copy())
         check_moments(family, equations, moments, least, most, int(estimate.counts[first : last + 1].sum()))
-        self.measured = Measured(moments, count)
+        self.measured = Measured(moments, count, float(most))
 
     def _kept_range(self, cut: Cut) -> tuple[int, int]:
         """The first place with F > a, and the first with F >= 1 - b."""

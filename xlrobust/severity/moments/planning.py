@@ -1,10 +1,12 @@
 """What a choice of method and shares costs in precision, before there are any data."""
 
+from __future__ import annotations
+
 import math
 
 from numpy.typing import ArrayLike
 
-from xlrobust.errors import InputError, NotAvailableError
+from xlrobust.errors import InputError, NotAvailableError, remedy
 from xlrobust.inputs import quietly
 from xlrobust.names import choose
 from xlrobust.severity.fit import model_of, severity_model
@@ -21,11 +23,35 @@ from xlrobust.severity.moments.weightings import CUT_METHODS, Weighting
 
 @quietly
 def fit_are(family: str, method: str, a: ArrayLike, b: ArrayLike, shape: float | None = None) -> float:
-    """The asymptotic efficiency of "mtm", "mwm", "kuma" or "cmtm" against maximum likelihood; 0 if it has none.
+    """The asymptotic efficiency of a robust fit against maximum likelihood. It needs no claims.
 
-    For "kuma", `a` and `b` are the two shapes of the weights. `shape` is the family's, and is needed where the
-    efficiency depends on it: for gamma, lomax, gpd and loggamma.
+    Parameters
+    ----------
+    family : str
+        The distribution, such as "lognormal".
+    method : str
+        "mtm", "mwm", "kuma" or "cmtm".
+    a, b : float or array_like
+        The shares cut at the low and the high end. For "kuma", the two shapes of the weights.
+    shape : float, optional
+        The family's shape. It is needed for gamma, lomax, gpd and loggamma, whose efficiency depends on it.
 
+    Returns
+    -------
+    float
+        The share of the claims with which maximum likelihood would be as precise; 0 if the variance is infinite.
+
+    Notes
+    -----
+    With k parameters it is (det(V_mle) / det(V)) ^ (1 / k), for the large-sample covariance matrices V [1]_.
+
+    References
+    ----------
+    .. [1] Brazauskas, V., Jones, B. L. and Zitikis, R. (2009). Robust fitting of claim severity distributions and
+       the method of trimmed moments.
+
+    Examples
+    --------
     >>> round(fit_are("lognormal", "mwm", 0.05, 0.05), 3)
     0.914
     """
@@ -50,5 +76,6 @@ def _origin(family: Family, shape: float | None) -> Coordinates:
     if not isinstance(family, Shaped):
         return (0.0,) * family.size
     if shape is None:
-        raise InputError(f"For {family.name} the efficiency depends on the shape. Give it as the last argument.")
+        how = remedy(cell="Give it as the last argument.", python="Pass shape=.")
+        raise InputError(f"For {family.name} the efficiency depends on the shape. {how}")
     return family.origin(model_of(severity_model(family.name, x0=1.0, shape=shape, scale=1.0)).coordinates)

@@ -5,20 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlrobust.errors import CalculationError
+from xlrobust.errors import CalculationError, argument, remedy
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import outside_range
+from xlrobust.severity.claims import fit_the_others, outside_range
 from xlrobust.severity.models.kinds import Family
 from xlrobust.severity.moments.equations import Equations
 from xlrobust.severity.moments.weightings import Cut, claims_cut
 from xlrobust.severity.reporting import out_of_scale
 
+# A cut suits claims whose amounts were misrecorded. More than this share of them are what they say they are.
+_MISRECORDED_SHARE = 0.1
+
 
 class Measured(NamedTuple):
-    """The moments, and how many claims under the family's lowest value the cut removed."""
+    """The moments, how many claims under the family's lowest value the cut removed, and the largest that it kept."""
 
     moments: Floats
     outside: int
+    largest_kept: float
 
 
 def sample_moments(family: Family, equations: Equations, values: Floats, x0: float) -> Measured:
@@ -34,7 +38,7 @@ def sample_moments(family: Family, equations: Equations, values: Floats, x0: flo
     y = family.link.forward_in_place(kept, x0)
     moments = ordered_moments(equations, y, n, low, spare=y)
     check_moments(family, equations, moments, least, most, len(y))
-    return Measured(moments, int(np.count_nonzero(family.link.outside(ordered[:low], x0))))
+    return Measured(moments, int(np.count_nonzero(family.link.outside(ordered[:low], x0))), float(most))
 
 
 def ordered_moments(equations: Equations, y: Floats, n: int, first: int, spare: Floats | None = None) -> Floats:
@@ -62,10 +66,14 @@ def not_cut(family: Family, equations: Equations, x0: float, count: int, to_cut:
     """The error for `count` claims under the family's lowest value, which cutting `to_cut` of n would remove."""
     reason = "this fit cannot take a logarithm" if family.has_density_at_x0 else f"the {family.name} model has none"
     cause = f"{outside_range(family, x0, count)}, where {reason}."
-    if isinstance(equations.weightings[0], Cut) and to_cut < n - 1:
+    if to_cut >= n - 1:
+        return CalculationError(f"{cause} Check the claims, or choose another family or {argument('x0')}.")
+    advice = fit_the_others(to_cut, n, above_x0=bool(x0))
+    if isinstance(equations.weightings[0], Cut) and to_cut <= max(_MISRECORDED_SHARE * n, 1):
         share = math.ceil(to_cut / n * 1e4 - 1e-6) / 1e4
-        return CalculationError(f"{cause} Remove such claims, or cut them with a = {to_cut}/{n} ({share:g}) or more.")
-    return CalculationError(f"{cause} Remove such claims, or choose another family or x0.")
+        how = remedy(cell=f"a = {to_cut}/{n} ({share:g})", command=f"-a {share:g}")
+        advice += f" If misrecorded, {how} cuts them."
+    return CalculationError(f"{cause} {advice}")
 
 
 def check_moments(family: Family, equations: Equations, moments: Floats, least: float, most: float, kept: int) -> None:
@@ -79,5 +87,6 @@ def check_moments(family: Family, equations: Equations, moments: Floats, least: 
         raise CalculationError("The kept claims all equal the lowest possible value, so they show no scale. Cut less.")
     if family.size == 2 and moments[1] < 1e-300:
         if getattr(equations.weightings[0], "raw", False):
-            raise CalculationError("The raw weights give a negative variance here. Leave raw_weights at FALSE.")
+            off = remedy(cell="FALSE", python="False")
+            raise CalculationError(f"The raw weights give a negative variance here. Leave raw_weights at {off}.")
         raise CalculationError("The kept claims differ too little to show a spread. Cut less, or use a smaller unit.")

@@ -1,11 +1,12 @@
 """Check the shares a and b, and the Kumaraswamy shapes, that users give."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.errors import CalculationError, InputError
+from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import as_floats, as_number
 from xlrobust.limits import MAX_COMPONENTS, check_limit
 from xlrobust.severity.moments.weightings import Kumaraswamy, claims_cut
@@ -41,6 +42,14 @@ def least_shares(pairs: Sequence[Shares]) -> Shares:
     return min(a for a, _ in pairs), min(b for _, b in pairs)
 
 
+def ranges_text(pairs: Sequence[Shares]) -> str:
+    """Several ranges as the user would give them. Each share is rounded up, so that it cuts the same claims."""
+    lows, highs = (
+        ", ".join(f"{math.ceil(share * 1e6 - 1e-4) / 1e6:g}" for share in end) for end in zip(*pairs, strict=True)
+    )
+    return remedy(cell=f"a = {{{lows}}} and b = {{{highs}}}", python=f"a=[{lows}] and b=[{highs}]")
+
+
 def _shares(passed: ArrayLike, name: str) -> list[float]:
     shares: list[float] = [passed] if type(passed) is float else np.ravel(as_floats(passed, name)).tolist()
     if not shares:
@@ -48,10 +57,10 @@ def _shares(passed: ArrayLike, name: str) -> list[float]:
     check_limit(len(shares), MAX_COMPONENTS, f"shares in {name}", "Check the order of the arguments.")
     for share in shares:
         if as_number(share, name) >= 1:
-            raise CalculationError(
-                f"{name} is a share, so it must be under 1, not {share:g}. "
-                "5% is 0.05, and five claims are 5/COUNT(data)."
+            five = remedy(
+                cell=", and five claims are 5/COUNT(data)", python=", and five claims are 5 / len(data)", command=""
             )
+            raise CalculationError(f"{name} is a share, so it must be under 1, not {share:g}. 5% is 0.05{five}.")
         if share < 0:
             raise CalculationError(f"{name} is a share, so it cannot be negative. Use 0 to cut nothing.")
     return [share if share > 1e-15 else 0.0 for share in shares]
