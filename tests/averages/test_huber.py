@@ -159,3 +159,24 @@ def test_axhl_drops_what_it_is_told(arguments, expected):
 )
 def test_impossible_arguments(name, arguments, error, words):
     assert_error(getattr(udfs, name)(*arguments), error, words)
+
+
+@pytest.mark.parametrize("k", [0.01, 0.6745, 1.5, 1e300])
+@pytest.mark.parametrize("kind", ["skewed", "tied", "two clusters"])
+def test_a_long_array_solves_the_equation_and_is_left_as_it_was(kind, k):
+    random = np.random.default_rng(8)
+    values = {
+        "skewed": random.lognormal(0, 3, 2001),
+        "tied": random.poisson(3, 2000).astype(float),
+        "two clusters": np.append(random.normal(size=1000), random.normal(50, 9, 1000)),
+    }[kind]
+    before, median = values.copy(), np.median(values)
+    scale = np.median(np.abs(values - median)) / 0.6745
+
+    estimate = xlrobust.huberm(values, k)
+
+    pulls = np.clip((values - estimate) / scale, -k, k)
+    assert abs(pulls.sum()) < 1e-11 * np.abs(pulls).sum()
+    assert xlrobust.madn(values) == pytest.approx(scale, rel=1e-14)
+    assert (xlrobust.huber_outliers(values, k) != 0).tolist() == (np.abs(values - estimate) > k * scale).tolist()
+    assert (values == before).all()

@@ -14,8 +14,9 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import XlRobustError, remedy
 from xlrobust.inputs import Floats, as_floats, as_sample, quietly
+from xlrobust.names import counted
 from xlrobust.pricing.doubts_of_fit import Evidence, amount_text, is_tail_fit
-from xlrobust.severity.claims import PER_CLAIM_NOTES, checked_sample, counted, fit_name, fit_the_others
+from xlrobust.severity.claims import PER_CLAIM_NOTES, checked_sample, fit_name, fit_the_others
 from xlrobust.severity.fit import Fit, distribution_of
 
 # Complete claims thin out towards both ends. This many at one end are a sign of a threshold or a cap.

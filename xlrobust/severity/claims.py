@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_floats, as_sample
+from xlrobust.names import counted as counted
 from xlrobust.names import quoted
 from xlrobust.severity.models.kinds import Family
 
@@ -145,8 +146,3 @@ def fit_the_others(count: int, n: int, above_x0: bool) -> str:
 def fit_name(method: str) -> str:
     """The fit by `method`, such as "mtm" or "tail", as the user asks for it."""
     return remedy(cell=f"{method.upper()}_FIT", python=f"{method}_fit", command=f"--method {method}")
-
-
-def counted(count: int, one: str, many: str) -> str:
-    """`count` with the words that agree with it."""
-    return f"{count:,} {one if count == 1 else many}"

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, argument
 from xlrobust.inputs import Floats, quietly
-from xlrobust.severity.claims import ClaimSample, checked_sample, counted, fit_name, fit_the_others, outside_range
+from xlrobust.names import counted
+from xlrobust.severity.claims import ClaimSample, checked_sample, fit_name, fit_the_others, outside_range
 from xlrobust.severity.derivatives import exact_slopes
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.information import information

@@ -18,15 +18,32 @@ class LogOfGamma(Standard):
 
     # Under exp(this) the distribution function is a power law to every digit, and the variable may underflow.
     _LOG_TINY = -40.0
+    # scipy's upper incomplete gamma function is twenty times slower than its lower one at values under 1, which is
+    # where a small shape has most of its upper tail. The power law's quantile is under exp(this) there.
+    _LOG_SMALL = -0.7
 
     def quantile(self, u: Floats, s: Floats) -> Floats:
         u, s = np.broadcast_arrays(u, s)
-        low = u < 0.5
-        value = np.empty(u.shape)
-        value[low] = scipy.special.gammaincinv(self.shape, u[low])
-        value[~low] = scipy.special.gammainccinv(self.shape, s[~low])
         near_zero = (math.lgamma(self.shape + 1) - cumulative_hazard(s, u)) / self.shape
-        return np.where(near_zero < self._LOG_TINY, near_zero, np.log(value)) - math.log(self.shape)
+        log_value = np.array(near_zero)
+        unsolved = ~(near_zero < self._LOG_TINY)
+        low = unsolved & (u < 0.9)
+        small = unsolved & ~low & (near_zero < self._LOG_SMALL)
+        high = unsolved & ~low & ~small
+        log_value[low] = np.log(scipy.special.gammaincinv(self.shape, u[low]))
+        log_value[high] = np.log(scipy.special.gammainccinv(self.shape, s[high]))
+        if small.any():
+            log_value[small] = self._refined(log_value[small], u[small])
+        return log_value - math.log(self.shape)
+
+    def _refined(self, log_value: Floats, u: Floats) -> Floats:
+        """Halley's steps on the distribution function, from its power law near zero."""
+        for _ in range(4):
+            value = np.exp(log_value)
+            slope = np.exp(self.shape * log_value - value - math.lgamma(self.shape))
+            step = (scipy.special.gammainc(self.shape, value) - u) / slope
+            log_value = log_value - step / (1 - step * (self.shape - value) / 2)
+        return log_value
 
     def log_pdf(self, z: Floats) -> Floats:
         shape = self.shape
@@ -41,10 +58,13 @@ class LogOfGamma(Standard):
         value = np.exp(log_value)
         near_zero = np.exp(self.shape * log_value - math.lgamma(self.shape + 1))
         below = np.where(log_value < self._LOG_TINY, near_zero, scipy.special.gammainc(self.shape, value))
-        above = scipy.special.gammaincc(self.shape, value)
+        is_low = (below < 0.99) | (log_value < self._LOG_TINY)
+        if is_low.all():
+            return np.asarray(np.log1p(-below))
+        above = scipy.special.gammaincc(self.shape, np.where(is_low, 0.0, value))
         far = np.where(np.isinf(value), -np.inf, self.log_pdf(z) - np.log(value - self.shape + 1))
         upper = np.where(above > 1e-300, np.log(above), far)
-        return np.where((below < 0.5) | (log_value < self._LOG_TINY), np.log1p(-below), upper)
+        return np.where(is_low, np.log1p(-below), upper)
 
 
 @dataclass(frozen=True)

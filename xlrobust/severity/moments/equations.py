@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Equations(ABC):
 
     weightings: tuple[Weighting, ...]
 
-    @property
+    @cached_property
     def cuts(self) -> Shares:
         """The share at each end that no weighting uses."""
         return least_shares([weighting.cuts for weighting in self.weightings])

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import quietly
-from xlrobust.severity.claims import ClaimSample, checked_sample, counted, fit_name
+from xlrobust.names import counted
+from xlrobust.severity.claims import ClaimSample, checked_sample, fit_name
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.models.families import DEFAULT_FAMILY, find_family
 from xlrobust.severity.models.kinds import Family

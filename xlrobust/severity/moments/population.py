@@ -58,6 +58,9 @@ def _ends(equations: Equations, law: Law) -> list[_End]:
 
 
 def _nodes(equations: Equations, law: Law, for_variance: bool = False) -> _WeightedNodes:
+    a, b = equations.cuts
+    if a and b:  # the solvers ask again and again, and with both ends cut the law's tails do not matter
+        return _nodes_between(equations.weightings, quadrature.logit(a), -quadrature.logit(b))
     low, high = _ends(equations, law)
     return _nodes_between(equations.weightings, -low.logit(for_variance), high.logit(for_variance))
 

@@ -1,0 +1,132 @@
+"""Each doubt is raised where it belongs, and not on sound claims and fits."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import xlrobust
+from xlrobust.errors import Door
+from xlrobust.pricing.doubts import doubts
+
+
+def ideal(distribution, n):
+    return distribution.ppf((np.arange(n) + 0.5) / n)
+
+
+LOGNORMAL = ideal(stats.lognorm(1, scale=1000), 400)
+PARETO = ideal(stats.pareto(1.3, scale=1000), 400)
+SPIKE = np.concatenate([np.full(44, 1200.0), ideal(stats.lomax(1.1, scale=500), 56)])
+WITH_NIL = np.append(np.zeros(100), LOGNORMAL)
+LAYER = (20_000, 10_000)
+
+
+def kinds(*arguments, **options):
+    found = doubts(*arguments, **options)
+    assert all(len(doubt.text) <= 255 for doubt in found)
+    return [doubt.kind for doubt in found]
+
+
+@pytest.mark.parametrize(
+    ("claims", "expected"),
+    [
+        (LOGNORMAL, []),
+        (np.ceil(LOGNORMAL / 500) * 500, ["threshold"]),
+        (np.round(ideal(stats.lognorm(0.4, scale=8), 400)), []),
+        (PARETO, ["threshold"]),
+        (np.minimum(LOGNORMAL, 5000), ["cap"]),
+        (SPIKE, ["spike"]),
+        (WITH_NIL, ["nil"]),
+        ([5.0], []),
+        ([0.0] * 20, []),
+    ],
+)
+def test_the_claims_alone(claims, expected):
+    assert kinds(claims) == expected
+
+
+def test_stated_terms_settle_a_threshold_and_a_cap():
+    claims = np.minimum(PARETO, 15_000)
+    assert kinds(claims) == ["cap", "threshold"]
+    assert kinds(claims, truncation=1000, censoring=15_000) == []
+    assert kinds(claims, xlrobust.mtm_fit(claims, "pareto1", truncation=1000, censoring=15_000), [LAYER]) == []
+
+
+@pytest.mark.parametrize(
+    ("door", "words"), [("cell", "the fit's truncation"), ("python", "truncation="), ("command", "--truncation")]
+)
+def test_the_remedy_is_worded_for_the_door(door, words):
+    with Door(door):
+        assert words in doubts(PARETO)[0].text
+
+
+def test_a_price_far_under_the_claims_names_the_fit_and_both_figures():
+    fit = xlrobust.mtm_fit(PARETO)
+    first, *_ = doubts(PARETO, fit, [LAYER])
+    assert first.text.startswith("By the lognormal fit, 20,000 xs 10,000 is priced far under the claims' own average")
+    assert f"against {np.clip(PARETO - 10_000, 0, 20_000).mean():.0f} a claim" in first.text
+    assert kinds(PARETO, fit, [LAYER]) == ["price", "threshold", "poor fit"]
+
+
+@pytest.mark.parametrize("limit", [20_000, math.inf])
+def test_a_price_far_over_the_claims(limit):
+    model = xlrobust.severity_model("lomax", shape=1.2, scale=1500)
+    assert "priced far over" in doubts(LOGNORMAL, model, [(limit, 5000)])[0].text
+
+
+def test_beyond_the_claims_the_tail_price_is_the_witness():
+    fit = xlrobust.mtm_fit(LOGNORMAL, "weibull")
+    assert "far under the tail price" in doubts(LOGNORMAL, fit, [(50_000, 30_000)])[0].text
+
+
+def test_a_layer_that_no_claim_reaches():
+    few = LOGNORMAL[::20]
+    assert "is no price" in doubts(few, None, [LAYER])[0].text
+    assert "rests on the choice of lognormal" in doubts(few, xlrobust.mtm_fit(few), [LAYER])[0].text
+    assert "claims' unit" in doubts(LOGNORMAL, xlrobust.tail_fit(LOGNORMAL), [(2e7, 1e7)])[0].text
+
+
+def test_the_right_family_is_not_doubted():
+    assert kinds(LOGNORMAL, xlrobust.mtm_fit(LOGNORMAL), [(5000, 5000), LAYER, (math.inf, 0)]) == []
+
+
+@pytest.mark.parametrize("claims", [LOGNORMAL, PARETO, SPIKE, WITH_NIL, np.append(LOGNORMAL, 1e9), LOGNORMAL[::10]])
+def test_a_sound_tail_fit_is_not_doubted(claims):
+    layers = [(500, 500), (5000, 5000), LAYER, (100_000, 30_000)]
+    assert kinds(claims, xlrobust.tail_fit(claims), layers) == []
+
+
+def test_a_tail_fit_of_other_claims_is_doubted():
+    assert kinds(3 * LOGNORMAL, xlrobust.tail_fit(LOGNORMAL), [(5000, 5000)]) == ["price", "poor fit"]
+    assert "under the fit's truncation" in doubts(LOGNORMAL, xlrobust.tail_fit(PARETO, truncation=1000))[0].text
+
+
+def test_a_fit_of_the_claims_above_zero_is_told_its_factor():
+    (nil,) = (doubt for doubt in doubts(WITH_NIL, xlrobust.mtm_fit(LOGNORMAL)) if doubt.kind == "nil")
+    assert "multiply its prices by 400/500" in nil.text
+
+
+def test_deductibles_and_limits_per_claim_are_allowed_for():
+    random = np.random.default_rng(4)
+    losses = random.lognormal(8, 1.3, 3000)
+    deductibles, limits = random.choice([500, 5000], 3000), random.choice([20_000, 100_000], 3000)
+    reported = losses > deductibles
+    claims, terms = (
+        np.minimum(losses, limits)[reported],
+        {"truncation": deductibles[reported], "censoring": limits[reported]},
+    )
+    layers = [(30_000, 20_000), (math.inf, 50_000)]
+    sound, light = xlrobust.mtm_fit(claims, **terms), xlrobust.mtm_fit(claims, "exponential", **terms)
+    assert kinds(claims, sound, layers, **terms) == []
+    assert kinds(claims, light, layers, **terms) == ["price", "price", "poor fit"]
+    assert kinds(claims, sound, layers) == []  # without the terms it cannot judge, and must not guess
+
+
+def test_the_comparison_notes_a_first_row_that_misprices_the_layer():
+    rows = xlrobust.fit_compare(SPIKE, limit=20_000, attachment=10_000)
+    cost = np.clip(SPIKE - 10_000, 0, 20_000).mean()
+    assert rows[0].premium < cost / 10
+    assert all("priced far under" in row.note for row in rows if row.fit and row.premium < cost / 10)
+    assert not any("priced far" in row.note for row in rows if row.fit and 0.7 < row.premium / cost < 1.4)
+    assert "poor fit to the large claims" in xlrobust.fit_compare(SPIKE)[0].note
