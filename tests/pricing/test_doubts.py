@@ -32,7 +32,7 @@ def kinds(*arguments, **options):
     ("claims", "expected"),
     [
         (LOGNORMAL, []),
-        (np.ceil(LOGNORMAL / 500) * 500, ["threshold"]),
+        (np.ceil(LOGNORMAL / 500) * 500, []),
         (np.round(ideal(stats.lognorm(0.4, scale=8), 400)), []),
         (PARETO, ["threshold"]),
         (np.minimum(LOGNORMAL, 5000), ["cap"]),

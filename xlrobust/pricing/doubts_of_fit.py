@@ -27,7 +27,8 @@ _TAIL_PRICE_CHANCE = 0.002
 # Where few claims reach a layer, the tail fit is the better witness against one family.
 _FAR_UNDER_TAIL_PRICE = 0.4
 _FEWEST_FOR_TAIL_PRICE = 30
-_LARGE_SHARES = np.array([0.05, 0.01, 0.002])
+# The model's quantiles at which large claims are counted: these shares, and the one with this many claims above it.
+_LARGE_SHARES, _RAREST_COUNT = (0.05, 0.01, 0.002), 0.02
 _LARGE_RATIO, _LARGE_CHANCE = 2.0, 0.001
 # Kolmogorov and Smirnov's distance is over this by the root of n in one sample of 100.
 _CHANCE_DISTANCE, _LEAST_DISTANCE = 1.63, 0.05
@@ -94,7 +95,8 @@ class Evidence:
     def on_large_claims(self, fit: Fit) -> str | None:
         """Whether far more claims than expected, or far fewer, lie above one of the model's high quantiles."""
         model, ranked = self._model(fit), self.ranked
-        amounts = model.quantile(1 - _LARGE_SHARES, _LARGE_SHARES)
+        shares = np.array([*_LARGE_SHARES, _RAREST_COUNT / self._n])
+        amounts = model.quantile(1 - shares, shares)
         expected = self._n * np.exp(model.log_sf(amounts))
         above = self._n * (1 - np.append(0.0, ranked.through)[ranked.observed.searchsorted(amounts, "right")])
         above[above < 1e-6] = 0.0
@@ -136,6 +138,7 @@ class Evidence:
         return 1 / (float(self._masses @ self._masses) + self._unknown / self._n)
 
     def _model(self, fit: Fit) -> Distribution:
+        """The fit's distribution of a claim above the point from which the claims are counted."""
         return distribution_of(fit).above(self.ranked.start)
 
     @cached_property

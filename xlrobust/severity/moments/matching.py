@@ -126,7 +126,9 @@ def _shaped_at_once(family: Shaped, equations: Equations, moments: Floats, bound
         model_level, model_form = equations.level_and_form(model_moments(equations, law))
         if not math.isfinite(model_level + model_form):
             raise FloatingPointError
-        return model_level - z - (level - bound), model_form - form_target
+        gaps = model_level - z - (level - bound), model_form - form_target
+        # Rounding would otherwise keep the solver going.
+        return gaps if max(map(abs, gaps)) > 1e-12 else (0.0, 0.0)
 
     options = {"xtol": 1e-12, "maxfev": 30, "factor": 1.0}
     try:
