@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -34,7 +33,7 @@ class Percentiles(Mapping[float, float]):
     def __getitem__(self, level: float) -> float:
         return self._amounts[level]
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[float]:
         return iter(self._amounts)
 
     def __len__(self) -> int:
@@ -85,6 +84,7 @@ class AnnualCost(Tabular):
 
     def rows(self) -> list[Row]:
         """The 17 rows of label and value that LAYER_ANNUAL shows."""
+        percentiles: list[Row] = [[f"{100 * level:g}%", amount] for level, amount in self.percentiles.items()]
         return [
             ["expected loss", self.expected_loss],
             ["sd", self.sd],
@@ -92,7 +92,7 @@ class AnnualCost(Tabular):
             ["chance of exhaustion", self.chance_of_exhaustion],
             ["premium", self.premium],
             ["rate on line", self.rate_on_line],
-            *([f"{100 * level:g}%", amount] for level, amount in self.percentiles.items()),
+            *percentiles,
             ["claims in layer", self.claims_in_layer],
             ["annual limit", "unlimited" if self.annual_limit == math.inf else self.annual_limit],
             ["reinstatements", "unlimited" if self.reinstatements == math.inf else self.reinstatements],

@@ -231,7 +231,7 @@ class AnnualTotal:
 
 def _circle(size: int) -> tuple[Floats, NDArray[np.complex128], NDArray[np.complex128]]:
     """The damping of each cell, and log z and 1 - z at the transform's points."""
-    log_z = -(_DAMPING + 2j * np.pi * np.arange(size // 2 + 1)) / size
+    log_z = np.asarray(-(_DAMPING + 2j * np.pi * np.arange(size // 2 + 1)) / size, dtype=np.complex128)
     return np.exp(-_DAMPING / size * np.arange(size)), log_z, -np.expm1(log_z)
 
 
