@@ -14,6 +14,8 @@ from tests.support.samples import evaluate
 from xlrobust.cli import build_parser
 from xlrobust.sheet import catalogue
 
+ROWS_DEPEND_ON_THE_DATA = ("FIT_COMPARE", "FIT_CHECK", "LDF_CHECK", "LDF_TRIANGLE", "XLROBUST_ERRORS")
+
 
 def worksheet_promises():
     """Each function's arguments and defaults, and the shape and labels of its example's result."""
@@ -27,7 +29,7 @@ def worksheet_promises():
         across, down = result[0], [row[0] for row in result]
         if len(across) > 2 and set(map(type, across)) == {str}:
             yield f"  across: {', '.join(across)}"
-        if set(map(type, down)) == {str} and function.name not in ("FIT_COMPARE", "XLROBUST_ERRORS"):
+        if set(map(type, down)) == {str} and function.name not in ROWS_DEPEND_ON_THE_DATA:
             yield f"  down: {', '.join(down)}"
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import counted
+from xlrobust.names import counted
 from xlrobust.simulation.estimator import Estimates, Target
 from xlrobust.simulation.results import SimulatedEstimator, SimulatedFigure, SimulatedQuantity
 
