@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrobust.errors import CalculationError
-from xlrobust.inputs import Floats, as_number
+from xlrobust.inputs import Floats, as_number, quietly
 from xlrobust.triangles.part_period import true_columns, whole_period_losses
 from xlrobust.triangles.pattern import to_last_age
 from xlrobust.triangles.spread import estimate_spread, residuals
@@ -28,7 +28,7 @@ class Sources(NamedTuple):
 
 
 # How much of each source counts, with both triangles and with one.
-WITH_BOTH, WITH_ONE = Sources(0.75, 0.12, 0.42), Sources(1.2, 0.15, 0.0)
+WITH_BOTH, WITH_ONE = Sources(0.77, 0.125, 0.41), Sources(1.2, 0.15, 0.0)
 
 
 def checked_confidence(confidence: float) -> float:
@@ -55,6 +55,7 @@ def development_error(triangle: Triangle, factors: Floats, at_last_age: Floats) 
     return math.sqrt(variances @ (1 + passing / np.where(volumes > 0, volumes, np.inf)))
 
 
+@quietly
 def error_sources(result: Ultimates, scatter: float, estimate: Floats) -> Sources:
     """What may make the sum of `estimate`, which is one of `result`'s columns, differ from the outcome."""
     to_date = result.incurred if np.isnan(result.paid).all() else result.paid
