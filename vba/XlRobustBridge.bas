@@ -8,7 +8,8 @@ Private Const STOP_MODE As Long = -1
 Private Const BRIDGE_ERROR As Long = 1000
 ' After a failed start, the other cells of that recalculation fail at once rather than each trying again.
 Private Const RETRY_SECONDS As Long = 10
-Private Const LONGEST_TEXT As Long = 255
+' The longest text that a cell takes from an array, and the longest array formula that a macro can enter.
+Public Const LONGEST_TEXT As Long = 255
 
 Private failedStart As String
 Private nextStart As Date

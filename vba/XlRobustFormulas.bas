@@ -3,12 +3,12 @@ Attribute VB_Name = "XlRobustFormulas"
 Option Explicit
 Option Private Module
 
-' Excel puts this before a function name that it could not find.
-Private Const UNKNOWN_PREFIX As String = "_xludf."
+' The old macro and the stand-alone module have functions of these names too.
+Private Const MACRO_NAMES As String = " HUBERM MADN AXHL "
 Private Const CELLS_AT_ONCE As Long = 100000
 
 ' The cells of a sheet that call a function of ours. An array formula counts once, by its first cell.
-Public Function OurCells(ByVal sheet As Object) As Collection
+Public Function OurCells(ByVal sheet As Object, ByVal sparingMacros As Boolean) As Collection
     Dim found As Collection, searched As Object, area As Object, offsetRows As Long, stepRows As Long, height As Long
     Set found = New Collection
     Set OurCells = found
@@ -22,7 +22,7 @@ Public Function OurCells(ByVal sheet As Object) As Collection
         For offsetRows = 0 To area.Rows.Count - 1 Step stepRows
             height = area.Rows.Count - offsetRows
             If height > stepRows Then height = stepRows
-            AddOurCells area.Cells(offsetRows + 1, 1).Resize(height, area.Columns.Count), found
+            AddOurCells area.Cells(offsetRows + 1, 1).Resize(height, area.Columns.Count), sparingMacros, found
         Next offsetRows
     Next area
 End Function
@@ -33,61 +33,52 @@ Public Function WholeFormula(ByVal cell As Object) As Object
     If cell.HasArray Then Set WholeFormula = cell.CurrentArray
 End Function
 
-' The names of our functions that a formula calls. Text in quotes is not a call.
-Public Function CalledFunctions(ByVal formula As String) As Collection
-    Dim found As Collection, parts As Variant, pieces As Variant, i As Long, j As Long, word As String
-    Set found = New Collection
-    parts = Split(WithoutUnknownPrefix(formula), """")
+Public Function ShowsNameError(ByVal cell As Object) As Boolean
+    If IsError(cell.Value2) Then ShowsNameError = (CStr(cell.Value2) = CStr(CVErr(xlErrName)))
+End Function
+
+' Whether a formula calls a function of ours: with sparingMacros, one that no macro has. Text in quotes is not a call.
+Public Function CallsUs(ByVal formula As String, ByVal sparingMacros As Boolean) As Boolean
+    Dim parts As Variant, pieces As Variant, ours As String, i As Long, j As Long, word As String
+    If Not NamesAFunction(UCase$(formula)) Then Exit Function
+    ours = " " & FunctionNames() & " "
+    parts = Split(UCase$(formula), """")
     For i = 0 To UBound(parts) Step 2
         pieces = Split(parts(i), "(")
         For j = 0 To UBound(pieces) - 1
-            word = UCase$(LastWord(pieces(j)))
-            If InStr(" " & FunctionNames() & " ", " " & word & " ") > 0 Then found.Add word
+            word = " " & LastWord(pieces(j)) & " "
+            If InStr(ours, word) > 0 Then CallsUs = Not (sparingMacros And InStr(MACRO_NAMES, word) > 0)
+            If CallsUs Then Exit Function
         Next j
     Next i
-    Set CalledFunctions = found
 End Function
 
-Public Function WithoutUnknownPrefix(ByVal formula As String) As String
-    Dim parts As Variant, i As Long, functionName As Variant
-    WithoutUnknownPrefix = formula
-    If InStr(1, formula, UNKNOWN_PREFIX, vbTextCompare) = 0 Then Exit Function
-    parts = Split(formula, """")
-    For i = 0 To UBound(parts) Step 2
-        For Each functionName In Split(FunctionNames(), " ")
-            parts(i) = Replace(parts(i), UNKNOWN_PREFIX & functionName & "(", functionName & "(", 1, -1, vbTextCompare)
-        Next functionName
-    Next i
-    WithoutUnknownPrefix = Join(parts, """")
-End Function
-
-Private Sub AddOurCells(ByVal area As Object, ByVal found As Collection)
-    Dim formulas As Variant, stems As Variant, cell As Object, r As Long, c As Long
-    formulas = AsBlock(area.Formula)
-    stems = Split(FunctionStems(), " ")
-    For r = 1 To UBound(formulas, 1)
-        For c = 1 To UBound(formulas, 2)
-            If IsOurFormula(CStr(formulas(r, c)), stems) Then
-                Set cell = area.Cells(r, c)
-                If cell.HasFormula Then
-                    If WholeFormula(cell).Cells(1, 1).Address = cell.Address Then found.Add cell
-                End If
-            End If
-        Next c
-    Next r
+' In R1C1 form, a formula that was filled down reads the same in each row, and is looked at once.
+Private Sub AddOurCells(ByVal area As Object, ByVal sparingMacros As Boolean, ByVal found As Collection)
+    Dim formula As Variant, previous As String, isOurs As Boolean, position As Long, height As Long, cell As Object
+    height = area.Rows.Count
+    ' For Each goes down one column after another.
+    For Each formula In AsBlock(area.FormulaR1C1)
+        If formula <> previous Then
+            previous = formula
+            isOurs = CallsUs(previous, sparingMacros)
+        End If
+        If isOurs Then
+            Set cell = area.Cells(position Mod height + 1, position \ height + 1)
+            If cell.HasFormula And WholeFormula(cell).Cells(1, 1).Address = cell.Address Then found.Add cell
+        End If
+        position = position + 1
+    Next formula
 End Sub
 
-' Every formula of every workbook that opens comes through here, so a quick look for a stem goes first.
-Private Function IsOurFormula(ByVal formula As String, ByRef stems As Variant) As Boolean
-    Dim capitals As String, i As Long
-    If Left$(formula, 1) <> "=" Then Exit Function
-    capitals = UCase$(formula)
-    For i = 0 To UBound(stems)
-        If InStr(capitals, stems(i)) > 0 Then
-            IsOurFormula = CalledFunctions(formula).Count > 0
-            Exit Function
-        End If
-    Next i
+' A quick look, which spares most formulas the slow one.
+Private Function NamesAFunction(ByVal capitals As String) As Boolean
+    Static known As Variant
+    Dim functionName As Variant
+    If IsEmpty(known) Then known = Split(FunctionNames(), " ")
+    For Each functionName In known
+        If InStr(capitals, functionName) > 0 Then NamesAFunction = True
+    Next functionName
 End Function
 
 ' With its workbook's name, if it has one, so that PERSONAL.XLSB!HuberM is not taken for ours.

@@ -1,9 +1,9 @@
 Attribute VB_Name = "XlRobustRibbon"
-' What the user sees of the add-in: the buttons of customUI.xml, and the notice when a workbook opens.
+' The buttons of customUI.xml.
 Option Explicit
 Option Private Module
 
-Private Const BOX_TITLE As String = "xlrobust"
+Public Const BOX_TITLE As String = "xlrobust"
 Private Const LINES_SHOWN As Long = 4
 
 Public Sub XlRobustOpenTemplate(ByVal control As Object)
@@ -11,7 +11,7 @@ Public Sub XlRobustOpenTemplate(ByVal control As Object)
     fullPath = TemplateFolder() & "\" & control.Tag
     On Error GoTo Failed
     ' A new, unsaved workbook, so that the template itself never changes. Excel raises no event of opening for it.
-    RepairOnOpening Workbooks.Add(fullPath)
+    RepairOrSayWhyNot Workbooks.Add(fullPath)
     Exit Sub
 Failed:
     MsgBox "Excel could not open " & fullPath & ". Run ""xlrobust install"" again.", vbExclamation, BOX_TITLE
@@ -32,7 +32,8 @@ Public Sub XlRobustRepairFormulas(ByVal control As Object)
         Exit Sub
     End If
     Set problems = New Collection
-    repaired = RepairWorkbook(ActiveWorkbook, True, problems)
+    repaired = RepairLinks(ActiveWorkbook, problems)
+    repaired = repaired + RepairFormulas(ActiveWorkbook, False, problems)
     MsgBox "Links and formulas entered again: " & repaired & "." & Listed(problems), vbInformation, BOX_TITLE
 End Sub
 
@@ -65,20 +66,6 @@ Public Sub XlRobustShowHelp(ByVal control As Object)
     sheet.Parent.Saved = True
 End Sub
 
-' Runs for every workbook that opens, so it says nothing unless the user has to act, and never stops an automated Excel.
-Public Sub RepairOnOpening(ByVal book As Object)
-    Dim problems As Collection
-    On Error GoTo Finished
-    If book Is ThisWorkbook Then Exit Sub
-    Set problems = New Collection
-    RepairWorkbook book, False, problems
-    If problems.Count > 0 And Application.Visible And Application.DisplayAlerts Then
-        MsgBox "Some xlrobust formulas in " & book.Name & " cannot calculate yet." & Listed(problems) & vbLf & vbLf & _
-            "Then choose xlrobust > Repair formulas.", vbExclamation, BOX_TITLE
-    End If
-Finished:
-End Sub
-
 ' Calculates the cell again to hear why it fails, which also works for an error that was saved with the workbook.
 Private Function Explanation(ByVal cell As Object) As String
     Dim calls As Collection, failures As Collection
@@ -105,7 +92,7 @@ NoSpillsInThisExcel:
 End Function
 
 ' A message box holds about 1,000 characters.
-Private Function Listed(ByVal sentences As Collection) As String
+Public Function Listed(ByVal sentences As Collection) As String
     Dim i As Long, shown As String
     For i = 1 To sentences.Count
         If i = LINES_SHOWN And sentences.Count > LINES_SHOWN Then

@@ -9,11 +9,13 @@ from importlib import metadata
 from pathlib import Path
 from xml.etree import ElementTree
 
+import olefile
 import pyopenvba
 import pytest
 from pyvbaanalysis import analyze_workbook
 
 from tests.support.availability import PROJECT
+from tests.support.openxml import assert_valid_for_excel
 from xlrobust.cli import main
 from xlrobust.errors import InputError
 from xlrobust.hosts.excel import addin, sources
@@ -57,6 +59,19 @@ def test_oletools_reads_every_module_back(modules, backend):
 def test_linter_and_package_check_are_clean(addin_file):
     assert not any(analyze_workbook(addin_file).values())
     assert pyopenvba.check_file(addin_file).issues == ()
+
+
+def test_openxml_audit_finds_nothing(addin_file):
+    assert_valid_for_excel(addin_file)
+
+
+def test_project_holds_no_compiled_code_as_ms_ovba_demands(addin_file):
+    with zipfile.ZipFile(addin_file) as package, olefile.OleFileIO(package.read("xl/vbaProject.bin")) as project:
+        assert project.openstream("VBA/_VBA_PROJECT").read() == bytes.fromhex("CC61 FFFF 00 0000")
+        streams = [path for path in project.listdir() if path[0] == "VBA" and path[1] != "_VBA_PROJECT"]
+        # Each starts with the signature of a compressed container, not with a performance cache.
+        assert {project.openstream(path).read(3)[2] & 0x70 for path in streams} == {0x30}
+        assert {project.openstream(path).read(1) for path in streams} == {b"\x01"}
 
 
 def test_code_is_within_the_limits_of_vba(modules):

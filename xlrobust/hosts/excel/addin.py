@@ -23,6 +23,8 @@ from xlrobust.sheet.declaration import SheetFunction
 FILE_NAME = "xlrobust.xlam"
 _PROJECT_NAME = b"xlrobust"
 _PROJECT_NAME_RECORD = 4
+# MS-OVBA 2.3.4.1: a writer gives the version 0xFFFF and no performance cache, so that Excel compiles the source.
+_NO_COMPILED_CODE = struct.pack("<HHBH", 0x61CC, 0xFFFF, 0, 0)
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_RELATIONSHIP = (
     '<Relationship Id="ribbon" Type="http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"'
@@ -34,7 +36,7 @@ _PROPERTIES = "<dc:title>xlrobust</dc:title><dc:description>Robust statistics fo
 def build(backend: Backend, template_folder: Path) -> bytes:
     """The add-in that calls `backend`, and whose ribbon opens the workbooks in `template_folder`."""
     parts = _parts_with(sources.standard_modules(backend, template_folder))
-    parts["xl/vbaProject.bin"] = _renamed(parts["xl/vbaProject.bin"])
+    parts["xl/vbaProject.bin"] = _finished(parts["xl/vbaProject.bin"])
     parts[_RIBBON_PART] = sources.written("customUI.xml").encode()
     parts["_rels/.rels"] = _inserted(parts["_rels/.rels"], _RIBBON_RELATIONSHIP, before="</Relationships>")
     parts["xl/workbook.xml"] = _inserted(parts["xl/workbook.xml"], _argument_help(), before="</extLst>")
@@ -67,6 +69,7 @@ def _parts_with(modules: dict[str, str]) -> dict[str, bytes]:
         path = Path(folder, FILE_NAME)
         with ExcelFile.create_new(path) as addin:
             addin.set_module("ThisWorkbook", sources.for_editor(sources.written("ThisWorkbook.cls")))
+            addin.set_module("Sheet1", sources.for_editor("Option Explicit\n"))  # which drops its compiled code
             project = addin.vba_project()
             project.delete_module("Module1")
             for name, code in modules.items():
@@ -76,8 +79,8 @@ def _parts_with(modules: dict[str, str]) -> dict[str, bytes]:
             return {name: package.read(name) for name in package.namelist()}
 
 
-def _renamed(project: bytes) -> bytes:
-    """`project` under our name, which stands in two of its streams (MS-OVBA 2.3.1.11 and 2.3.4.2.1.6)."""
+def _finished(project: bytes) -> bytes:
+    """`project` with no compiled code, and under our name, which two streams hold (MS-OVBA 2.3.1.11, 2.3.4.2.1.6)."""
 
     def record(name: bytes) -> bytes:
         return struct.pack("<HI", _PROJECT_NAME_RECORD, len(name)) + name
@@ -88,6 +91,7 @@ def _renamed(project: bytes) -> bytes:
         "VBA", "dir", compress(directory.replace(record(b"VBAProject"), record(_PROJECT_NAME), 1))
     )
     storage.write_stream("PROJECT", storage.get_stream("PROJECT").replace(b'"VBAProject"', b'"%s"' % _PROJECT_NAME))
+    storage.write_stream_in_storage("VBA", "_VBA_PROJECT", _NO_COMPILED_CODE)
     return bytes(storage.to_bytes())
 
 

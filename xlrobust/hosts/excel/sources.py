@@ -12,7 +12,7 @@ from xlrobust.sheet.signatures import parameter_names
 
 STANDALONE_FILE = "XlRobustStandalone.bas"
 SETTINGS_MODULE = "XlRobustSettings"
-_WRITTEN_MODULES = ("Bridge", "Cells", "Dll", "Formulas", "Repair", "Ribbon")
+_WRITTEN_MODULES = ("Bridge", "Cells", "Dll", "Formulas", "Links", "Opening", "Repair", "Ribbon")
 # A line of VBA holds 1,023 characters, and one character can take 28 to spell.
 _CHARACTERS_A_LINE = 32
 
@@ -47,7 +47,6 @@ def standard_modules(backend: Backend, template_folder: Path) -> dict[str, str]:
         "XlRobustCatalogue": [
             "Option Private Module\n",
             _constant("FunctionNames", " ".join(names)),
-            _constant("FunctionStems", " ".join(_stems(names))),
             _help_table(functions),
         ],
     }
@@ -87,12 +86,6 @@ def _help_table(functions: list[SheetFunction]) -> str:
         "Public Function FunctionHelp() As Collection\n    Dim entries As Collection\n"
         f"    Set entries = New Collection\n{body}    Set FunctionHelp = entries\nEnd Function\n"
     )
-
-
-def _stems(names: list[str]) -> list[str]:
-    """A few texts, such that every name holds one of them."""
-    stems = {name.partition("_")[0] for name in names}
-    return sorted(stem for stem in stems if not any(other in stem for other in stems - {stem}))
 
 
 def _expression(text: str) -> str:
