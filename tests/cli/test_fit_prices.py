@@ -83,3 +83,9 @@ def test_years_are_refused_where_mixed_deductibles_hide_claims(run, tmp_path):
     rows[1][1] = 100
     flags = "--truncation", "deductible", "--layer", "500xs500", "--years", 10
     assert "In place of --years, give --frequency" in run("fit", saved(tmp_path, rows), *flags).err
+
+
+def test_a_claim_that_looks_like_a_total_and_is_kept_is_in_every_fit(run, tmp_path):
+    claims = [*PARETO[::25].round(), PARETO[::25].round().sum()]
+    result = run("fit", claims_file(tmp_path, claims), "--keep", 22, "--layer", "500xs500", "--json").json
+    assert (result["n"], result["tail"]["n"]) == (21, 21)

@@ -2,14 +2,13 @@
 
 import argparse
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-import xlrobust
 from xlrobust.cli import fit_report
 from xlrobust.cli.claims_file import FileSegment, read_claims_file
 from xlrobust.cli.delivery import Outcome, Report, attempt, check_output, deliver
@@ -23,8 +22,20 @@ from xlrobust.pricing.doubts import doubts
 from xlrobust.pricing.layers import layer_premium
 from xlrobust.severity.fit import Fit
 from xlrobust.severity.goodness import fit_gof
+from xlrobust.severity.likelihood.estimator import mle_fit
+from xlrobust.severity.moments.combined import cmtm_fit
+from xlrobust.severity.moments.estimators import kuma_fit, mtm_fit, mwm_fit
 from xlrobust.severity.tail.estimator import TAIL_METHOD, tail_fit
 from xlrobust.workbooks.claims import ClaimsSegment, ClaimsSettings, claims_workbook
+
+# The file is read already. The public functions would read the claims again, and undo --keep.
+_FAMILY_FITS: dict[str, Callable[..., Fit]] = {
+    "mtm": mtm_fit,
+    "mwm": mwm_fit,
+    "mle": mle_fit,
+    "kuma": kuma_fit,
+    "cmtm": cmtm_fit,
+}
 
 
 def run(options: argparse.Namespace) -> None:
@@ -112,8 +123,7 @@ class _Pricing:
         names = ("shape_a", "shape_b") if method == "kuma" else ("a", "b")
         shares = {name: value for name, value in zip(names, (settings.a, settings.b), strict=True) if value is not None}
         terms = {"x0": segment.x0, "truncation": segment.truncation, "censoring": segment.censoring}
-        fit: Fit = getattr(xlrobust, f"{method}_fit")(segment.claims, settings.family, **shares, **terms)
-        return fit
+        return _FAMILY_FITS[method](segment.claims, settings.family, **shares, **terms)
 
     def _price(self, fit: Fit | None, layer: tuple[float, float], *, is_needed: bool) -> Price:
         if fit is not None:
