@@ -58,11 +58,14 @@ class Shown:
                 return values[len(labels) :]
         raise LookupError(labels)
 
-    def assert_sound(self):
+    def assert_arithmetic_holds(self):
         assert error_cells(self.cells) == {}
         assert self["checks_failed"] == 0, [
             (s, a) for s, cells in self.cells.items() for a in cells if cells[a] is False
         ]
+
+    def assert_sound(self):
+        self.assert_arithmetic_holds()
         assert self["verdict"] == f"All {self['checks_made']:.0f} checks hold."
 
 

@@ -1,73 +1,106 @@
-"""The claims starter, pasted into and filled from a file."""
+"""The claims workbook, filled from a file."""
 
+import io
 import math
+import re
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
 
 import xlrobust
-from tests.support.cells import column
 from tests.support.libreoffice import recalculate
 from tests.support.reference import expected_rows
-from tests.workbooks.support import Shown, differences, edit, load, spoil
+from tests.workbooks.support import Shown, differences, load, parts, spoil
 from xlrobust.published import hurricanes
 from xlrobust.workbooks.claims import ClaimsSegment, ClaimsSettings, claims_workbook
-from xlrobust.workbooks.shipped import template_folder
 
-STARTER = template_folder() / "claims.xlsx"
 CLAIMS = np.random.default_rng(7).lognormal(9, 1.5, 1500).round()
+SOME = CLAIMS[:150]
+DEDUCTIBLES = np.resize([0, 1e3, 6e4], len(CLAIMS[:400]))
+REPORTED = CLAIMS[:400] > DEDUCTIBLES
 
 
 def parameters(shown, suffix=""):
     return shown[f"fit{suffix}"][5:8:2]
 
 
-def test_the_starter_follows_1500_pasted_claims(with_add_in, tmp_path):
-    pasted = {"claims": column(CLAIMS.tolist()), "limits": column([1e5, "unlimited"]), "attachments": column([5e4, 0])}
-    capped = np.minimum(CLAIMS, 1e5)
-    edited = [
-        edit(STARTER, tmp_path / "mle.xlsx", **pasted, method="mle"),
-        edit(
-            STARTER,
-            tmp_path / "capped.xlsx",
-            claims=column(capped.tolist()),
-            policy_limits=column([1e5] * 1500),
-            method="mle",
-        ),
-    ]
-    plain, censored = map(Shown, recalculate(with_add_in, edited, tmp_path / "out"))
-    plain.assert_sound()
-    mu, sigma = np.log(CLAIMS).mean(), np.log(CLAIMS).std()
-    model = stats.lognorm(sigma, scale=math.exp(mu))
-    assert plain["claim_count"] == 1500
-    assert parameters(plain) == pytest.approx([mu, sigma])
-    assert plain.row("Steps", "sigma")[0] == pytest.approx(sigma)
-    assert plain["premiums"] == pytest.approx([integrate.quad(model.sf, 5e4, 1.5e5)[0], model.mean()])
-
-    censored.assert_sound()
-    assert censored["steps_apply"] == "No"
-    peer = stats.norm.fit(stats.CensoredData.right_censored(np.log(capped), CLAIMS >= 1e5))
-    assert parameters(censored) == pytest.approx(peer, abs=1e-3)
+def filled(segment, **settings):
+    return Shown(claims_workbook([ClaimsSegment(**segment)], ClaimsSettings(**settings)))
 
 
-def test_every_choice_reaches_both_results_and_a_bad_paste_is_flagged(with_add_in, tmp_path):
-    filled = tmp_path / "filled.xlsx"
-    filled.write_bytes(claims_workbook([ClaimsSegment(claims=hurricanes.DAMAGES)]))
-    choices = {"family": "loglogistic", "method": "mwm", "share_low": 8 / 30, "share_high": 0.1}
-    edited = [
-        edit(filled, tmp_path / "choices.xlsx", **choices, limits=20, attachments=5),
-        edit(filled, tmp_path / "too many.xlsx", claims=column(CLAIMS[:60].tolist())),
-        edit(filled, tmp_path / "text.xlsx", claims=[["$72.303"]]),
-        edit(filled, tmp_path / "no fit.xlsx", family="lognormol"),
-    ]
-    chosen, too_many, text, no_fit = map(Shown, recalculate(with_add_in, edited, tmp_path / "out"))
-    chosen.assert_sound()
-    assert [*parameters(chosen), *chosen["premiums"]] == pytest.approx([2.09963, 0.44918, 5.46421], abs=1e-4)
-    assert not too_many.row("Claims", "All inside")[0]
-    assert not text.row("Claims", "All numbers")[0]
-    assert not no_fit.row("Fit", "There is a fit")[0]
-    assert all(shown["verdict"].startswith("Checks that fail") for shown in (too_many, text, no_fit))
+@pytest.mark.parametrize(
+    ("segment", "settings"),
+    [
+        ({"claims": SOME}, {}),
+        ({"claims": SOME[:12]}, {}),
+        ({"claims": SOME * 1e-9}, {"shape_sd": math.inf, "tail_b": 0}),
+        ({"claims": SOME}, {"threshold": 9000, "tail_b": 0.05, "shape": 0.2, "shape_sd": 0.1}),
+        ({"claims": (SOME / 2e4).round() * 2e4 + 1e3}, {}),
+        ({"claims": np.minimum(SOME, 6e4)}, {}),
+        ({"claims": SOME, "censoring": 1e5}, {}),
+        ({"claims": SOME, "censoring": np.resize([2e4, 1e5, np.nan], 150)}, {}),
+        ({"claims": CLAIMS[:400][REPORTED], "truncation": DEDUCTIBLES[REPORTED]}, {}),
+        ({"claims": np.linspace(1, 2, 150) ** 0.5}, {"shape_sd": math.inf}),
+    ],
+    ids=["usual", "few", "no prior", "chosen", "ties", "tied at the top", "a limit", "limits", "deductibles", "abrupt"],
+)
+def test_plain_formulas_solve_the_tail_and_give_its_prices(segment, settings):
+    median, high = np.quantile(segment["claims"], [0.5, 0.9])
+    shown = filled(segment, layers=((high, median), (high, high)), **settings)
+    shown.assert_arithmetic_holds()
+    in_use, worked, check = shown.row("Tail steps", "Shape")[:3]
+    assert (worked, check) == (pytest.approx(in_use), True)
+    left, right, check = shown.row("Tail steps", "For the scale")[:3]
+    assert (left, check) == (pytest.approx(right), True)
+    assert shown.row("Tail steps", "Tail price")[:2] == pytest.approx(shown["tail_prices"], rel=1e-6)
+
+
+def test_a_parameter_that_does_not_solve_its_equations_fails_the_proof(calc, tmp_path):
+    path = tmp_path / "filled.xlsx"
+    path.write_bytes(claims_workbook([ClaimsSegment(claims=SOME)], ClaimsSettings(layers=((1e5, 5e4),))))
+    with calc.open(path) as book:
+        assert book["checks_failed"] == 0
+        book["tail_shape"] = book["tail_shape"] + 0.01
+        shown = Shown(book.save(tmp_path / "saved.xlsx"))
+    assert shown["verdict"].startswith("Checks that fail")
+    assert not shown.row("Tail steps", "For the scale")[2]
+    assert not shown.row("Tail steps", "For the shape")[2]
+
+
+def test_the_annual_terms_reach_the_annual_cost():
+    layer = {"layers": ((5e4, 2e4),), "frequency": 3}
+    plain = filled({"claims": SOME}, **layer)
+    assert plain["annual_premiums"] == pytest.approx([3 * plain["tail_prices"][0]], rel=1e-4)
+    # What an aggregate limit pays and what lies over an equal aggregate deductible add up to the whole.
+    under = filled({"claims": SOME}, **layer, reinstatements=1, reinstatement_rate=1)
+    over = filled({"claims": SOME}, **layer, aggregate_deductible=1e5)
+    assert under["annual_losses"][0] + over["annual_losses"][0] == pytest.approx(plain["annual_losses"][0], rel=1e-3)
+    assert under["annual_premiums"][0] < under["annual_losses"][0]
+
+
+def test_the_results_are_also_plain_values_that_say_when_they_were_written():
+    content = claims_workbook([ClaimsSegment(claims=SOME)], ClaimsSettings(layers=((5e4, 2e4),), frequency=3))
+    shown = Shown(content)
+    assert next(iter(shown.cells)) == "Price"
+    assert re.match(r"Plain values, as xlrobust \S+ wrote them on \d{4}-\d\d-\d\d", shown.cells["As written"]["A1"])
+    assert shown.row("As written", 5e4, 2e4) == pytest.approx(shown.row("Price", 5e4, 2e4))
+    assert shown.row("As written", "50,000 xs 20,000") == pytest.approx(shown.row("Price", "50,000 xs 20,000"))
+    assert "f" not in {cell.data_type for row in load(io.BytesIO(content))["As written"] for cell in row}
+
+
+def test_a_fit_that_fails_gives_its_reason_on_the_first_page():
+    shown = filled({"claims": SOME}, threshold=1e9, family="pareto1", layers=((5e4, 2e4),))
+    page = " ".join(map(str, shown.cells["Price"].values()))
+    assert shown["verdict"].startswith("Checks that fail")
+    assert "There is no tail price. 0 claims are over 1,000,000,000" in page
+    assert re.search("There is no fit of the pareto1 by MTM. .*x0", page)
+    assert shown["tail_prices"] == shown["premiums"] == ["no result"]
+
+
+def test_a_total_among_the_claims_fails_a_check_that_names_it():
+    shown = filled({"claims": [*SOME, SOME.sum()]}, layers=((5e4, 2e4),))
+    assert shown["verdict"].startswith("Checks that fail")
+    assert "such as a total" in " ".join(map(str, shown.cells["Price"].values()))
 
 
 @pytest.mark.parametrize("family", hurricanes.FAMILIES)
@@ -80,9 +113,10 @@ def test_the_worked_steps_give_the_reference_fits(family, estimator):
     )
     settings = ClaimsSettings(family, row["method"], row["cut_low"] / 30, row["cut_high"] / 30, ((20, 5),))
     shown = Shown(claims_workbook([ClaimsSegment(claims=hurricanes.MODIFIED_DAMAGES)], settings))
-    shown.assert_sound()
+    shown.assert_arithmetic_holds()
     worked = [
-        shown.row("Steps", label)[0] for label in ("mu", "sigma", "Standard error of mu", "Standard error of sigma")
+        shown.row("Family steps", label)[0]
+        for label in ("mu", "sigma", "Standard error of mu", "Standard error of sigma")
     ]
     assert worked == pytest.approx([row["mu"], row["sigma"], row["se_mu"], row["se_sigma"]], abs=1e-4)
     assert shown["premiums"] == pytest.approx([row["premium"]], abs=1e-4)
@@ -111,10 +145,10 @@ def test_the_worked_steps_give_the_reference_fits(family, estimator):
 def test_a_filled_workbook_holds_the_fit_that_was_asked_for(segment, settings, fit):
     segment = {"claims": CLAIMS[:100]} | segment
     shown = Shown(claims_workbook([ClaimsSegment(**segment)], ClaimsSettings(**settings, layers=((1e4, 1e3),))))
-    shown.assert_sound()
+    shown.assert_arithmetic_holds()
     asked = fit(segment["claims"])
     for name, value in asked.params.items():
-        assert shown.row("Fit", name)[0] == pytest.approx(value)
+        assert shown.row("Family", name)[0] == pytest.approx(value)
     assert shown["premiums"] == pytest.approx([xlrobust.layer_premium(asked, 1e4, 1e3)])
 
 
@@ -130,19 +164,25 @@ def test_segments_get_a_summary_and_their_labels_stay_text(with_add_in, tmp_path
     (result,) = recalculate(with_add_in, [spoil(original, tmp_path / "spoiled.xlsx")], tmp_path / "out")
     shown = Shown(result)
     assert differences(Shown(original).cells, shown.cells) == {}
-    assert shown.row("Summary", 1, "=1+1", "lognormal", "mle", 30)[4] == pytest.approx(5.60373, abs=1e-4)
+    assert shown.row("Summary", 1, "=1+1", 30)[1:3] == pytest.approx([5.416, 5.60373], abs=1e-3)
+    assert shown.row("Summary as written", 1, "=1+1")[:7] == pytest.approx(shown.row("Summary", 1, "=1+1")[:7])
+    assert "20 xs 5: burning cost" in shown.cells["Summary"].values()
     assert shown.row("Summary", 2, "Bad") == [False, "There are no claims."]
     assert parameters(shown, "_3") == pytest.approx([2.15367, 1.09749], abs=1e-4)
     assert shown["checks_failed"] == 1
 
 
-def test_many_claims_are_all_fitted_without_the_worked_steps():
-    claims = np.tile(CLAIMS, 7)
-    shown = Shown(claims_workbook([ClaimsSegment(claims=claims)], ClaimsSettings(method="mle")))
-    shown.assert_sound()
-    assert "Steps" not in shown.cells
-    assert shown.row("Fit", "n")[0] == len(claims)
+def test_many_claims_are_all_fitted_without_the_familys_steps_and_print_on_few_pages():
+    claims = np.random.default_rng(8).lognormal(9, 1.5, 10_500).round()
+    content = claims_workbook([ClaimsSegment(claims=claims)], ClaimsSettings(method="tail"))
+    shown = Shown(content)
+    shown.assert_arithmetic_holds()
+    assert "Family steps" not in shown.cells
+    assert shown.row("Workings", "n")[0] == len(claims)
     assert any("worked steps are left out" in str(value) for value in shown.cells["About"].values())
+    last_rows = re.findall(r"Print_Area[^>]*>[^<]*\$(\d+)<", parts(io.BytesIO(content))["xl/workbook.xml"])
+    assert len(last_rows) == len(shown.cells)
+    assert max(map(int, last_rows)) < 80
 
 
 def test_too_many_claims_for_a_workbook_are_refused():

@@ -41,7 +41,7 @@ def test_the_committed_workbook_is_a_fresh_build(name):
     shown = Shown(committed)
     assert differences(shown.cells, Shown(fresh).cells) == {}, STALE
     shown.assert_sound()
-    assert next(iter(shown.cells)) == "About"
+    assert list(shown.cells).index("About") in (0, len(shown.cells) - 1)
     assert not {name.upper() for name in shown.places} & {function.name for function in catalogue.all_functions()}
 
 
@@ -99,12 +99,12 @@ def test_the_worked_cells_need_no_add_in(without_add_in, tmp_path):
     assert_hurricane_steps(hurricane, "modified")
     assert blumsohn_laufer["reserves"] == pytest.approx(JENGS_RESERVES, abs=0.6)
     assert_indemnity_steps(indemnity, "original")
-    assert claims.row("Steps", "sigma")[0] == pytest.approx(0.85170, abs=1e-4)
+    assert claims["tail_prices"] == pytest.approx(Shown(template_folder() / "claims.xlsx")["tail_prices"])
     assert triangle["reserve"] == pytest.approx(Shown(template_folder() / "triangle.xlsx")["reserve"])
     for shown in results:
         assert shown["verdict"].startswith("The xlrobust add-in is not running here.")
         assert shown["checks_made"] > 0
-    assert error_cells(hurricane.cells) == error_cells(indemnity.cells) == {}
+    assert error_cells(hurricane.cells) == error_cells(indemnity.cells) == error_cells(claims.cells) == {}
 
 
 def test_the_hurricane_exhibit_sets_the_original_data_beside_the_modified():

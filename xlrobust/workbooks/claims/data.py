@@ -1,194 +1,168 @@
-"""What the user enters: the claims, and the choices of the fit."""
+"""The sheet of claims: what the user pastes, the terms that apply to all, and the trend to one date."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.names import choose
-from xlrobust.severity.fit import METHODS
-from xlrobust.severity.moments.shares import DEFAULT_SHAPES, default_share
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.claims.inputs import ClaimsSegment, ClaimsSettings
 from xlrobust.workbooks.writing import styles
-from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
-from xlrobust.workbooks.writing.layout import Inputs, Ledger, above_zero, at_least, between, one_of
+from xlrobust.workbooks.writing.layout import Inputs, at_least, between
 from xlrobust.workbooks.writing.segments import Part
 
-WIDTHS = (18, 18, 18, 36)
-_FAMILIES = (
-    "lognormal", "loglogistic", "weibull", "frechet", "gamma", "lomax", "gpd", "exponential", "pareto1", "loggamma",
-    "logcauchy", "logt(4)", "normal", "logistic", "gumbel",
-)  # fmt: skip
+WIDTHS = (16, 14, 14, 8, 16, 14, 14)
+_CLAIM = styles.decimals(2) | {"num_format": "[>=0.1]#,##0.00;General"}
 _MARGIN = 20
+_ROWS_PRINTED = 40
 
 
 class Room(NamedTuple):
-    """How many claims fit in; whether the steps are `worked`; whether unused deductibles and limits get columns."""
+    """How many claims fit in; which steps are worked; whether unused years, deductibles and limits get columns."""
 
     claims: int
-    worked: bool
+    works_family: bool = True
+    works_tail: bool = True
     for_any_terms: bool = False
 
 
-class Term(NamedTuple):
-    """A deductible or a policy limit: a cell for all claims, a column with one for each, or both."""
+class Losses(NamedTuple):
+    """What every fit takes. A term is one cell for all claims, or a column with a cell for each.
 
-    for_all: Area | None
-    for_each: Area | None
-
-    @property
-    def argument(self) -> str:
-        """The formula that passes it to a fit."""
-        if self.for_all and self.for_each:
-            return f"IF(COUNTA({self.for_each})>0,{self.for_each},{self.for_all})"
-        return f"{self.for_all or self.for_each}"
-
-    @property
-    def is_absent(self) -> str:
-        """The condition that no claim has one."""
-        return ",".join(f"MAX({area})=0" for area in self if area)
-
-
-class Pasted(NamedTuple):
-    """The columns of the claims sheet."""
+    `pasted` holds the claims before any trend. Each of `faults` is a formula for a sentence, or "" if all is well.
+    """
 
     claims: Area
-    deductibles: Area | None
-    limits: Area | None
-
-
-class Choices(NamedTuple):
-    """The inputs of the fit."""
-
-    claims: Area
-    family: Area
-    method: Area
-    a: Area
-    b: Area
-    shape_a: Area
-    shape_b: Area
-    x0: Area
-    truncation: Term
-    censoring: Term
-    confidence: Area
+    deductibles: Area
+    limits: Area
+    pasted: Area
+    years: Area | None
+    faults: list[str]
 
     @property
     def terms(self) -> str:
-        """The last three arguments of every fit."""
-        return f"{self.x0},{self.truncation.argument},{self.censoring.argument}"
+        """The truncation and censoring arguments."""
+        return f"{self.deductibles},{self.limits}"
 
-    @property
-    def fit(self) -> str:
-        """The formula of the fit by the method chosen."""
-        shares, shapes = f"{self.a},{self.b},", f"{self.shape_a},{self.shape_b},"
-        formula = "NA()"
-        for method in reversed(METHODS):
-            options = {"mle": "", "kuma": shapes}.get(method, shares)
-            call = f"{method.upper()}_FIT({self.claims},{self.family},{options}{self.terms})"
-            formula = f'IF({self.method}="{method}",{call},{formula})'
-        return formula
+    def differs(self, term: Area) -> str:
+        """The condition that the deductibles, or the limits, are not the same for every claim."""
+        if term.height == 1:
+            return "FALSE"
+        return f"AND(MAX({term})>0,OR(MAX({term})>MIN({term}),COUNT({term})<COUNT({self.claims})))"
 
 
-def _is_per_claim(term: ArrayLike | None) -> bool:
-    return term is not None and np.ndim(term) > 0
-
-
-def write_claims(part: Part, sheet: Sheet, audit: Audit, segment: ClaimsSegment, room: Room) -> Pasted:
+def write_claims(part: Part, sheet: Sheet, segment: ClaimsSegment, settings: ClaimsSettings, room: Room) -> Losses:
     """Fill the sheet of claims."""
+    sheet.tab_colour = styles.INPUT_TAB
+    has_years = room.for_any_terms or segment.years is not None
     sheet.title(
         part.titled("The claims"),
-        "Clear the shaded cells, then paste values, in any order. Enter each claim in full, before any deductible. A "
-        "deductible or limit here stands on the same scale, and takes the place of the one on the Fit sheet.",
+        "Clear the shaded columns, then paste values, in any order. Enter each claim in full, before any deductible. "
+        f"A deductible or a limit stands on the same scale. The first {_ROWS_PRINTED} claims are printed.",
     )
-    ledger = Ledger(sheet, 1)
-    inside = ledger.reserve(["All inside"], "Fails if a claim lies under the shaded cells.")
-    numeric = ledger.reserve(["All numbers"], "Fails if a claim is text. Convert it to a number, or clear it.")
-    sheet.gap()
+    inputs = Inputs(sheet, suffix=part.suffix)
+    common = [
+        None
+        if _is_per_claim(value) and not has_years
+        else inputs.add(label, name, _one(value), at_least(0), hint, styles.TYPED)
+        for label, name, value, hint in (
+            ("Deductible", "deductible", segment.truncation, "A smaller claim is never reported. Blank for none."),
+            ("Policy limit", "policy_limit", segment.censoring, "A larger claim is recorded as this. Blank for none."),
+        )
+    ]
+    trend = _write_trend(inputs, settings) if has_years else None
+    sheet.take()
+
     wanted = [
         (heading, name, values)
         for heading, name, values in (
             ("Claim", "claims", segment.claims),
-            ("Deductible", "deductibles", segment.truncation),
-            ("Policy limit", "policy_limits", segment.censoring),
+            ("Own deductible", "deductibles", segment.truncation),
+            ("Own limit", "policy_limits", segment.censoring),
+            ("Year", "claim_years", segment.years),
         )
-        if room.for_any_terms or _is_per_claim(values)
+        if has_years or _is_per_claim(values)
     ]
     block = sheet.take(room.claims + 1, len(wanted)).rows(1, room.claims)
     sheet.put(block.rows(-1), [heading for heading, _, _ in wanted], styles.HEADER)
     columns = {}
     for index, (_, name, values) in enumerate(wanted):
         columns[name] = part.name(block.columns(index), name)
-        sheet.column_styles[index] = styles.decimals(2)
         if _is_per_claim(values):
             numbers = np.asarray(values, dtype=float).ravel()
             sheet.put(columns[name], np.where(np.isinf(numbers), np.nan, numbers).tolist())
-    # A rule, since thousands of formatted empty cells would print as so many empty pages.
+        if name != "claim_years":
+            sheet.column_styles[index] = _CLAIM
+    # A rule, since thousands of formatted empty cells would make the file large.
     sheet.highlight(block, "TRUE", styles.INPUT_COLOURS)
-    claims = columns["claims"]
-    sheet.amounts(block)
-    sheet.fill(inside, f"COUNT({claims.rows(claims.height, _MARGIN)})=0", styles.CHECK)
-    sheet.fill(numeric, f'NOT(OR(IF(ISTEXT({claims}),{claims}<>"",FALSE)))', styles.CHECK)
-    audit.count(sheet, inside.through(numeric))
-    sheet.frozen, sheet.grows = block.cell(), True
-    return Pasted(claims, columns.get("deductibles"), columns.get("policy_limits"))
+    sheet.frozen = block.cell()
+    sheet.print_down_to(block.rows(min(_ROWS_PRINTED, room.claims) - 1))
+
+    claims, own = columns["claims"], (columns.get("deductibles"), columns.get("policy_limits"))
+    outside = f"COUNT({claims.rows(claims.height, _MARGIN)})>0"
+    faults = [
+        f'IF({outside},"There are claims under the shaded cells of the sheet {sheet.name}, and they are not used. '
+        'For a longer list run: xlrobust fit FILE -o OUT.xlsx","")',
+        f'IF(OR(IF(ISTEXT({claims}),{claims}<>"",FALSE)),"A claim on the sheet {sheet.name} is text. Convert it to '
+        'a number, or clear it.","")',
+    ]
+    if trend is None:
+        deductibles, limits = (each or for_all or claims for each, for_all in zip(own, common, strict=True))
+        return Losses(claims, deductibles, limits, claims, None, faults)
+    years = columns["claim_years"]
+    used = _write_used(part, sheet, block, years, common, trend)
+    return Losses(*used, claims, years, faults + _trend_faults(sheet, claims, used[0], years, trend[0]))
 
 
-def write_choices(
-    part: Part, sheet: Sheet, segment: ClaimsSegment, settings: ClaimsSettings, pasted: Pasted
-) -> Choices:
-    """Write the inputs of the fit."""
-    inputs, method = Inputs(sheet, suffix=part.suffix), choose(settings.method, METHODS, "method")
-    count = int(np.count_nonzero(~np.isnan(np.asarray(segment.claims, dtype=float))))
-    a: float | tuple[float, ...] = default_share(count)
-    shapes: list[float | tuple[float, ...]] = list(DEFAULT_SHAPES)
-    if method == "kuma":
-        b = a
-        given = zip((settings.a, settings.b), shapes, strict=True)
-        shapes = [default if shape is None else shape for shape, default in given]
-    else:
-        a = a if settings.a is None else settings.a
-        b = a if settings.b is None else settings.b
+def _is_per_claim(term: ArrayLike | None) -> bool:
+    return term is not None and np.ndim(term) > 0
 
-    def amount(label: str, name: str, value: ArrayLike | None, hint: str) -> Area:
-        number = float(np.nan_to_num(np.asarray(value, dtype=float), posinf=0))
-        cell = inputs.add(label, name, number, at_least(0), f"{hint} 0 for none.", styles.AMOUNT)
-        sheet.amounts(cell)
-        return cell
 
-    def term(label: str, name: str, value: ArrayLike | None, column: Area | None, hint: str) -> Term:
-        return Term(None if _is_per_claim(value) else amount(label, name, value, hint), column)
+def _one(term: ArrayLike | None) -> float | None:
+    """The amount that applies to all claims, if there is one."""
+    return None if _is_per_claim(term) else float(np.nan_to_num(np.asarray(term, dtype=float), posinf=0)) or None
 
-    share, shape = styles.percent(1), styles.decimals(2)
-    methods = "mtm trims, mwm winsorizes, mle is maximum likelihood, kuma damps the extremes."
-    return Choices(
-        pasted.claims,
-        inputs.add(
-            "Family",
-            "family",
-            settings.family,
-            one_of(*_FAMILIES, or_typed=True),
-            "The Compare sheet ranks the usual ones.",
-        ),
-        inputs.add("Method", "method", method, one_of(*METHODS), methods),
-        inputs.add(
-            "Share cut low, a",
-            "share_low",
-            a,
-            between(0, 0.99),
-            "For mtm, mwm and cmtm. Only whole claims are cut.",
-            share,
-        ),
-        inputs.add(
-            "Share cut high, b", "share_high", b, between(0, 0.99), "Cut more to resist more wild claims.", share
-        ),
-        inputs.add("Shape a", "shape_a", shapes[0], above_zero(), "For kuma: above 1 damps the small claims.", shape),
-        inputs.add("Shape b", "shape_b", shapes[1], above_zero(), "For kuma: above 1 damps the large claims.", shape),
-        amount("Lowest value, x0", "lowest_value", segment.x0, "The lowest claim that can occur, if known."),
-        term("Deductible", "deductible", segment.truncation, pasted.deductibles, "A smaller claim is never reported."),
-        term("Policy limit", "policy_limit", segment.censoring, pasted.limits, "A larger claim is recorded as this."),
-        inputs.add(
-            "Confidence", "confidence_level", settings.confidence, between(0.5, 0.999), "Of the intervals.", share
-        ),
+
+def _write_trend(inputs: Inputs, settings: ClaimsSettings) -> tuple[Area, Area]:
+    hint = "Yearly. Each claim grows from its year, and its deductible and limit with it. Blank for none."
+    rate = inputs.add("Trend", "trend_rate", settings.trend, between(-0.5, 1), hint, styles.percent(1))
+    hint = "The year of the cover priced. Blank for the latest year of the claims."
+    to_year = inputs.add("Trend to the year", "trend_year", settings.to_year, between(1800, 2200), hint)
+    return rate, to_year
+
+
+def _write_used(
+    part: Part, sheet: Sheet, block: Area, years: Area, common: list[Area | None], trend: tuple[Area, Area]
+) -> tuple[Area, Area, Area]:
+    """The claims and their terms at one date, beside the pasted ones, so that a row can be deleted whole."""
+    claim, *own, year = (f"{block.columns(index):cell}" for index in range(block.width))
+    rate, to_year = trend
+    note = to_year.cell(1, sheet.text_columns - 3)
+    sheet.put(note, ["Trended to"], styles.NOTE | styles.RIGHT)
+    last = sheet.fill(
+        note.cell(0, 1), f'IF({rate}=0,"no trend",IF({to_year}="",MAX({years}),{to_year}))', styles.NOTE | styles.RIGHT
     )
+    growth = f"IF({rate}=0,1,(1+{rate})^IF(ISNUMBER({year}),{last}-{year},0))"
+    formulas = [f'IF(ISNUMBER({claim}),{claim}*{growth},IF({claim}="","",{claim}))']
+    for mine, for_all in zip(own, common, strict=True):
+        otherwise = f'IF({for_all}>0,{for_all}*{growth},"")'
+        formulas.append(f'IF({claim}="","",IF(ISNUMBER({mine}),{mine}*{growth},IF({mine}="",{otherwise},{mine})))')
+    used = block.columns(block.width, len(formulas))
+    sheet.put(used.rows(-1), ["Claim as used", "Its deductible", "Its limit"], styles.HEADER)
+    claims, deductibles, limits = (
+        part.name(sheet.fill(used.columns(index), formula, _CLAIM), name)
+        for index, (formula, name) in enumerate(zip(formulas, ("used", "truncation", "censoring"), strict=True))
+    )
+    return claims, deductibles, limits
+
+
+def _trend_faults(sheet: Sheet, claims: Area, used: Area, years: Area, trend: Area) -> list[str]:
+    dated = f"IF(ISNUMBER({claims}),IF(ISNUMBER({years}),({years}>=1800)*({years}<=2200),0),0)"
+    mismatch = f"OR(SUM({dated})<>COUNT({claims}),COUNTA({years})<>COUNT({claims}))"
+    return [
+        f'IF(AND(OR({trend}<>0,COUNTA({years})>0),{mismatch}),"The years on the sheet {sheet.name} do not match the '
+        'claims. Give every claim a year such as 2024, or clear the years and the trend.","")',
+        f'IF(COUNT({used})<>COUNT({claims}),"A claim on the sheet {sheet.name} has no formula beside it. Fill the '
+        'last three columns down from a row that has them.","")',
+    ]

@@ -1,149 +1,202 @@
-"""One segment's sheets, with the one that shows its fit and premiums."""
+"""The first page: the layers, their prices per claim and per year, the chart, the doubts and the lines to sign on."""
 
 import math
-
-import numpy as np
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.claims import data, diagnostics, steps
-from xlrobust.workbooks.claims.data import Choices, Room
+from xlrobust.workbooks.claims.calls import NO_RESULT, Calls
+from xlrobust.workbooks.claims.charts import Models
+from xlrobust.workbooks.claims.choices import FamilyChoices
+from xlrobust.workbooks.claims.cover import TERM_HEADINGS, Cover, layer_in_words
+from xlrobust.workbooks.claims.data import Losses
 from xlrobust.workbooks.claims.inputs import ClaimsSegment, ClaimsSettings
-from xlrobust.workbooks.claims.steps import Worked
-from xlrobust.workbooks.writing import styles
-from xlrobust.workbooks.writing.audit import NOT_CHECKED, Audit
-from xlrobust.workbooks.writing.book import LINE_POINTS, Sheet
-from xlrobust.workbooks.writing.layout import Ledger, Table, at_least, between, mark_input
-from xlrobust.workbooks.writing.segments import Outcome, Part
-from xlrobust.workbooks.writing.styles import Style
+from xlrobust.workbooks.claims.tail_steps import WorkedPrices
+from xlrobust.workbooks.writing import front, styles
+from xlrobust.workbooks.writing.audit import Audit
+from xlrobust.workbooks.writing.book import Constant, Sheet
+from xlrobust.workbooks.writing.charts import Chart
+from xlrobust.workbooks.writing.doubts import Doubts
+from xlrobust.workbooks.writing.front import amount_in_words
+from xlrobust.workbooks.writing.layout import Inputs, Table, above_zero, at_least, between, mark_input
+from xlrobust.workbooks.writing.segments import Part
 
-_FIT_ROWS, _GOODNESS_ROWS = 15, 6
-# Rows of the fit block, counted from 0.
-_FAMILY, _METHOD, _FIRST, _SECOND, _FIRST_SE, _SECOND_SE, _X0, _N, _A, _NOTE = 0, 1, 2, 3, 4, 5, 7, 10, 11, 14
-_SPARE_LAYERS = 3
-_PROBABILITIES = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
-_COLUMNS = 7
-_ESTIMATE = styles.decimals(4)
+WIDTHS = (19, 11.5, 10.5, 14.5, 10.5, 11, 11, 11, 9.5)
+_FEWEST_ROWS = 3
+_CHART_ROWS = 15
 
 
-def summary_columns(settings: ClaimsSettings) -> list[tuple[str, Style]]:
-    """The headings and styles of the figures in each segment's Outcome."""
-    parameter = [("Parameter", styles.RIGHT), ("Value", _ESTIMATE)]
-    premiums = [(f"Premium {number + 1}", styles.AMOUNT) for number in range(len(settings.layers))]
-    return [("Family", styles.RIGHT), ("Method", styles.RIGHT), ("Claims", styles.WHOLE), *parameter * 2, *premiums]
+class Page(NamedTuple):
+    """The inputs of the first page, and the places that are kept for its results."""
+
+    cover: Cover
+    banner: Area
+    prices: Area
+    basis: Area
+    annual: Area
+    annual_basis: Area
 
 
-def write_segment(part: Part, audit: Audit, segment: ClaimsSegment, settings: ClaimsSettings, room: Room) -> Outcome:
-    """Add the sheets of one segment."""
-    columns = max(_COLUMNS, np.size(settings.a or 0) + 4, np.size(settings.b or 0) + 4)
-    sheet = part.add_sheet("Fit", "The choices, the fit, the premiums and the quantiles.", (18, *[14] * (columns - 1)))
-    listed = part.add_sheet("Claims", "The claims.", data.WIDTHS)
-    comparing = part.add_sheet(
-        "Compare", "Eight families by three methods.", diagnostics.COMPARE_WIDTHS, landscape=True
+class Prices(NamedTuple):
+    """Columns of the first page, with a row for each layer."""
+
+    tail: Area
+    burning_costs: Area
+    family: Area
+
+
+def start_page(
+    part: Part, sheet: Sheet, segment: ClaimsSegment, settings: ClaimsSettings, heading: Sequence[Constant]
+) -> Page:
+    """Write the inputs of the first page, down to the chart."""
+    sheet.one_page, sheet.tab_colour = True, styles.RESULT_TAB
+    sheet.title(part.titled("The price of the layers"))
+    front.write_heading(sheet, given=heading)
+    banner = sheet.take()
+    layers, rows = settings.layers, max(len(settings.layers), _FEWEST_ROWS)
+
+    def entered(table: Table, heading: str, name: str, values: Sequence[Constant], style: styles.Style) -> Area:
+        shown = ["unlimited" if value == math.inf else value for value in values]
+        return part.name(mark_input(sheet, table.constants(heading, shown, style)), name)
+
+    sheet.section("Expected payment per claim")
+    table = Table(sheet, rows, grouped=True)
+    limits = entered(table, "Limit", "limits", [limit for limit, _ in layers], styles.TYPED)
+    attachments = entered(table, "Attachment", "attachments", [start for _, start in layers], styles.TYPED)
+    table.group("Layer", limits)
+    prices = table.reserve("Price", "Lower end", "Upper end", style=styles.AMOUNT)
+    table.group("Tail model, recommended", prices)
+    first = table.reserve("Burning cost", "", "By MLE", style=styles.AMOUNT)
+    last = table.reserve("Claims in it", style=styles.WHOLE)
+    table.group("For comparison", first)
+    basis = _text_row(sheet, lines=3)
+
+    sheet.section("Cost per year")
+    table = Table(sheet, rows, grouped=True)
+    names = table.reserve("Layer", style=styles.LEFT | {"shrink": True})
+    in_words = layer_in_words(f"{limits:cell}", f"{attachments:cell}")
+    table.fill(names, f'IF({limits:cell}="","",{in_words})', {})
+    given = (
+        settings.aggregate_deductible,
+        settings.aggregate_limit,
+        settings.reinstatements,
+        settings.reinstatement_rate,
     )
+    named = ("aggregate_deductibles", "aggregate_limits", "reinstatements", "reinstatement_rates")
+    looks = (styles.TYPED, styles.TYPED, styles.TYPED, styles.percent())
+    terms = [
+        entered(table, title, name, [value] * len(layers), style)
+        for title, name, value, style in zip(TERM_HEADINGS[2:], named, given, looks, strict=True)
+    ]
+    table.group("Annual terms; blank for none", terms[0])
+    annual = table.reserve("Expected loss", "1 year in 200", "Premium up front", "Rate on line", style=styles.AMOUNT)
+    table.group("By the tail model", annual)
+    sheet.validations += [(area, at_least(0)) for area in (attachments, terms[0], terms[3])]
+    annual_basis = _text_row(sheet, lines=2)
 
-    sheet.title(part.titled("The fit"))
-    audit.banner(sheet)
+    inputs = Inputs(sheet, suffix=part.suffix)
+    frequency = settings.frequency if segment.frequency is None else segment.frequency
+    hints = (
+        "Of all sizes, like those listed. Blank counts them from their years, if those are given.",
+        "The variance of that number over its mean. Blank is 1, a Poisson.",
+        "Of the interval from the lower to the upper end.",
+    )
+    cover = Cover(
+        limits,
+        attachments,
+        *(terms[0], terms[1], terms[2], terms[3]),
+        inputs.add("Claims a year", "claims_a_year", frequency, above_zero(), hints[0], styles.TYPED),
+        inputs.add("Variance ratio", "variance_ratio", settings.variance_ratio, at_least(1), hints[1], styles.TYPED),
+        inputs.add(
+            "Confidence", "confidence_level", settings.confidence, between(0.5, 0.999), hints[2], styles.percent()
+        ),
+        inputs.add("Layer to chart", "charted_layer", 1, between(1, rows, whole=True), "Its row in the tables above."),
+    )
+    return Page(cover, banner, prices.through(last), basis, annual, annual_basis)
+
+
+def _text_row(sheet: Sheet, lines: int) -> Area:
+    row = sheet.take()
+    sheet.heights[row.top] = 12 * lines + 3
+    return sheet.merge(row, styles.PROSE | styles.NOTE)
+
+
+def write_prices(
+    part: Part,
+    sheet: Sheet,
+    audit: Audit,
+    page: Page,
+    losses: Losses,
+    models: Models,
+    tail: WorkedPrices | None,
+    burning: Area,
+) -> Prices:
+    """Fill the table of prices: xlrobust's, or without the add-in the worked ones."""
+    cover, calls, worked = page.cover, models.calls, models.worked
+    area, limit = page.prices, f"{cover.limits:cell}"
+
+    def column(index: int, ours: Area, mine: str | None, name: str) -> Area:
+        alone = f'IF(ISNUMBER({mine}),{mine},"needs add-in")' if mine else '"needs add-in"'
+        formula = f"IF({audit.has_add_in},IF(ISNUMBER({ours:cell}),{ours:cell},{NO_RESULT}),{alone})"
+        return part.name(sheet.fill(area.columns(index), f'IF({limit}="","",{formula})', {}), name)
+
+    place = f"ROW()-ROW({area.cell(-1)})"
+    ends = [f"INDEX({row},{place})" for row in tail] if tail else [None] * 3
+    names = ("tail_prices", "tail_lower", "tail_upper")
+    prices, _, _ = (column(end, calls.tail_prices.columns(end), ends[end], names[end]) for end in range(3))
+    costs = part.name(sheet.fill(area.columns(3), f"{burning:cell}", {}), "burning_costs")
+    family = column(4, calls.family_prices, f"{worked.premiums:cell}" if worked else None, "premiums")
+    column(5, calls.likelihood_prices, f"{worked.likelihood_premiums:cell}" if worked else None, "mle_premiums")
+    reached = f"SUM(IF(ISNUMBER({losses.claims}),1*({losses.claims}>{cover.attachments:cell}),0))"
+    sheet.fill(area.columns(6), f'IF({limit}="","",{reached})', {})
+    sheet.paint(prices, styles.TOTAL)
+    sheet.fill(family.cell(-1), models.family.as_heading, {})
+    for row in range(area.height):
+        sheet.amounts(area.rows(row).columns(0, 6), prices.cell(row))
+
+    model = models.tail
+    described = (
+        f'{amount_in_words(f"COUNT({losses.claims})")}&" claims. The "&{amount_in_words(model.count)}&" over "&'
+        f'{amount_in_words(model.threshold)}&" follow a generalized Pareto tail of shape "&FIXED({model.shape},2)&'
+        f'", and the size of the largest "&{model.winsorized}&" does not count. "'
+    )
+    burning_cost = (
+        '"The burning cost is what the layer paid, on average, of the claims listed. A limit may be unlimited."'
+    )
+    note = f'IF({calls.tail.note}="","",{calls.tail.note}&" ")'
+    sheet.fill(page.basis, f'IF({model.exists},{described},"")&{note}&{burning_cost}', {})
+    _write_annual(part, sheet, audit, page, calls)
+    return Prices(prices, costs, family)
+
+
+def _write_annual(part: Part, sheet: Sheet, audit: Audit, page: Page, calls: Calls) -> None:
+    area = page.annual
+    for row, block in enumerate(calls.annual):
+        for across, label in enumerate(("expected loss", "99.5%", "premium", "rate on line")):
+            sheet.fill(area.cell(row, across), f"{block.value(label)}", {})
+        sheet.amounts(area.rows(row).columns(0, 3), area.cell(row))
+    sheet.paint(area.columns(2), styles.TOTAL)
+    sheet.paint(area.columns(3), styles.percent(1))
+    part.name(area.columns(0), "annual_losses")
+    part.name(area.columns(2), "annual_premiums")
+    terms = (
+        " claims a year. Reinstatements are unlimited and free if blank, and 0 is none. The premium covers the "
+        "expected loss, allowing for reinstatement premiums. It has no loading for risk or expenses."
+    )
+    given = f'IFERROR({amount_in_words(calls.frequency)}&"{terms}","The claims a year must be a number.")'
+    wanted = f'IF({calls.frequency}="","Enter the claims a year to see the annual cost.",{given})'
+    sheet.fill(page.annual_basis, f'IF({audit.has_add_in},{wanted},"The annual cost needs the add-in.")', {})
+
+
+def finish_page(
+    sheet: Sheet, audit: Audit, page: Page, chart: Chart, caption: str, doubts: Doubts, family: FamilyChoices
+) -> None:
+    """Add the verdict, the chart, the doubts and the lines to sign on."""
+    remark = f'IF({doubts.at_first_look}=0,"They concern the "&{family.family}&", not the tail price. ","")'
+    audit.banner(sheet, doubts.count, page.banner, remark)
     sheet.gap()
-    choices = data.write_choices(part, sheet, segment, settings, data.write_claims(part, listed, audit, segment, room))
-    fit = _write_fit(part, sheet, audit, choices)
-
-    sheet.section(
-        "Layers",
-        "The expected payment per claim. 20 xs 5 is a limit of 20 and an attachment of 5. A limit may be unlimited.",
-    )
-    table = Table(sheet, len(settings.layers) + _SPARE_LAYERS)
-    limits, attachments, premiums = _write_layers(part, table, settings, choices, fit)
-    if room.worked:
-        worked = steps.write_steps(part, choices, (limits, attachments), np.size(segment.claims))
-        _write_worked(table, audit, fit, premiums, worked)
-    _write_quantiles(part, sheet, choices, fit)
-    diagnostics.write_comparison(part, comparing, choices, limits.cell(), attachments.cell())
-    sheet.gap()
-    plotted = part.add_sheet("Chart data", "The points of the QQ chart.", diagnostics.QQ_WIDTHS)
-    sheet.chart(sheet.take(18), diagnostics.write_qq(part, plotted, choices.claims, fit))
-    sheet.notes(diagnostics.QQ_CAUTION)
-
-    cells = [fit.cell(row, 1) for row in (_FAMILY, _METHOD, _N)]
-    cells += [fit.cell(row, column) for row in (_FIRST, _SECOND) for column in (0, 1)]
-    return Outcome(sheet, [f"{cell}" for cell in (*cells, *map(premiums.cell, range(len(settings.layers))))])
-
-
-def _write_fit(part: Part, sheet: Sheet, audit: Audit, choices: Choices) -> Area:
-    """The fit block, with the goodness of fit at its right."""
-    sheet.section("The model")
-    fit = sheet.spill(sheet.take(_FIT_ROWS, 2), choices.fit, _ESTIMATE | styles.XLROBUST | styles.RULED)
-    sheet.paint(fit.columns(0), styles.LEFT)
-    sheet.paint(fit.cell(_X0, 1).rows(0, 3), styles.AMOUNT)
-    sheet.amounts(fit.cell(_X0, 1).rows(0, 3))
-    sheet.paint(fit.cell(_N, 1), styles.WHOLE)
-    sheet.paint(fit.cell(_A, 1).rows(0, 3), styles.percent(1))
-    # A cell of an array cannot be merged, so the note is hidden there and shown beside it, where it has room.
-    note = fit.cell(_NOTE, 1)
-    sheet.paint(note, {"num_format": ";;;"})
-    sheet.paint(note.columns(-1), {"valign": "top"})
-    beside = note.columns(1, _COLUMNS - 2)
-    sheet.fill(sheet.merge(beside, styles.PROSE | styles.BOLD), f"{note}", {})
-    sheet.heights[note.top] = 4 * LINE_POINTS
-    fit = part.name(fit, "fit")
-
-    goodness = fit.cell(_FIT_ROWS - _GOODNESS_ROWS - 1, 3).columns(0, 2).rows(0, _GOODNESS_ROWS)
-    sheet.put(goodness.cell(-1), ["Goodness of fit"], styles.SECTION)
-    terms = (choices.truncation, choices.censoring)
-    per_claim = f",0,0,{terms[0].argument},{terms[1].argument}" if any(term.for_each for term in terms) else ""
-    sheet.spill(goodness, f"FIT_GOF({fit},{choices.claims}{per_claim})", _ESTIMATE | styles.XLROBUST | styles.RULED)
-    sheet.paint(goodness.columns(0), styles.LEFT)
-    how = "If not, enter =XLROBUST_ERRORS() in a free place to see the cause and the remedy."
-    audit.row(Ledger(sheet, 1), "There is a fit", audit.comparison(f"ISNUMBER({fit.cell(_FIRST, 1)})"), how)
-    return fit
-
-
-def _write_layers(
-    part: Part, table: Table, settings: ClaimsSettings, choices: Choices, fit: Area
-) -> tuple[Area, Area, Area]:
-    """The columns of limits, attachments and premiums."""
-    sheet = table.sheet
-    limits = table.constants(
-        "Limit", ["unlimited" if math.isinf(limit) else limit for limit, _ in settings.layers], styles.AMOUNT
-    )
-    attachments = table.constants("Attachment", [attachment for _, attachment in settings.layers], styles.AMOUNT)
-    part.name(mark_input(sheet, limits), "limits")
-    part.name(mark_input(sheet, attachments, at_least(0)), "attachments")
-    priced = table.reserve("Premium", "Lower end", "Upper end")
-    for row in range(priced.height):
-        call = f"LAYER_PREMIUM({fit},{limits.cell(row)},{attachments.cell(row)},{choices.confidence})"
-        sheet.spill(priced.rows(row), f'IF({limits.cell(row)}="","",{call})', styles.AMOUNT | styles.XLROBUST)
-    sheet.amounts(limits.through(priced.columns(0, 4)))
-    return limits, attachments, part.name(priced.columns(0), "premiums")
-
-
-def _write_worked(layer_table: Table, audit: Audit, fit: Area, premiums: Area, worked: Worked) -> None:
-    """Set the worked premiums and estimates beside xlrobust's."""
-    sheet = layer_table.sheet
-
-    def check(mine: Area, ours: Area) -> str:
-        return f"IF(ISTEXT({mine:cell}),{NOT_CHECKED},{audit.figure_check(mine, ours)})"
-
-    mine = layer_table.column("Worked", f"{worked.premiums:cell}", styles.AMOUNT)
-    audit.column(layer_table, f'IF(ISTEXT({premiums:cell}),"",{check(mine, premiums)})')
-    sheet.notes(steps.COVERS)
-
-    table = Table(sheet, 5, beside=fit.cell(0, 3))
-    table.constants("Estimate", ["mu", "sigma", "se_mu", "se_sigma", "n"])
-    table.only_if = worked.applies
-    mine = table.column("Worked", [f"{cell}" for cell in (*worked.estimates[:4], worked.n)], _ESTIMATE)
-    rows = (_FIRST, _SECOND, _FIRST_SE, _SECOND_SE, _N)
-    ours = table.column("xlrobust", [f"{fit.cell(row, 1)}" for row in rows], _ESTIMATE | styles.XLROBUST)
-    sheet.paint(mine.through(ours).rows(4), styles.WHOLE)
-    table.only_if = ""
-    audit.column(table, check(mine, ours))
-
-
-def _write_quantiles(part: Part, sheet: Sheet, choices: Choices, fit: Area) -> None:
-    sheet.section("Quantiles (value at risk)")
-    table = Table(sheet, len(_PROBABILITIES))
-    levels = mark_input(
-        sheet, table.constants("Probability", _PROBABILITIES, styles.percent(1)), between(0.000001, 0.999999)
-    )
-    call = f"FIT_QUANTILE({fit},{part.name(levels, 'probabilities')},{choices.confidence})"
-    quantiles = sheet.spill(table.reserve("Quantile", "Lower end", "Upper end"), call, styles.AMOUNT | styles.XLROBUST)
-    sheet.amounts(quantiles)
+    space = sheet.take(_CHART_ROWS + 1)
+    sheet.chart(space.rows(0, _CHART_ROWS), chart)
+    sheet.fill(sheet.merge(space.rows(_CHART_ROWS), styles.NOTE | styles.LEFT), caption, {})
+    front.write_doubts_box(sheet, audit, doubts)
+    front.write_sign_off(sheet)

@@ -67,7 +67,9 @@ def write_steps(
     """Fill the worked sheets. `models` has a sheet for each sample and family."""
     claims, n, empirical = _write_data(data, replacement, layer)
     cuts, ordered, weights = _write_weights(weighting, claims, n)
+    numerical.title("Numerical steps for the log-logistic")
     numerics = write_numerics(numerical, ordered[0].logs)
+    numerical.print_down_to(numerics.mu)
     numerical.section("Maximum likelihood on the modified data", new_page=True)
     mu, sigma = iterate(numerical, ordered[1].logs)
     samples = []

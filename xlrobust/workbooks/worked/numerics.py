@@ -25,17 +25,15 @@ class Numerics(NamedTuple):
 
 
 def write_numerics(sheet: Sheet, logs: Area, only_if: str = "") -> Numerics:
-    """Fill `sheet`. The iterations show nothing unless `only_if` holds."""
-    sheet.title("Numerical steps for the log-logistic")
+    """Add to `sheet`. The iterations show nothing unless `only_if` holds."""
     sheet.section(
-        "Maximum likelihood by Fisher scoring",
+        "The log-logistic's maximum likelihood, by Fisher scoring",
         "Step 0 matches the mean and the standard deviation of the logs. Then, with z = (log - mu) / sigma, mu moves "
         "by 3 sigma times the average of TANH(z / 2), and sigma by 9 / (3 + pi²) times its own size times the "
         "average of z TANH(z / 2) - 1. These two scores are zero at the maximum.",
         *(["The steps show only for the log-logistic by mle."] if only_if else []),
     )
     mu, sigma = iterate(sheet, logs, only_if)
-    sheet.print_down_to(mu)
     sheet.section(
         "Points for numerical integration",
         "The integral of a function from 0 to 1 is the sum of its values at the points u, times the weights. This is "

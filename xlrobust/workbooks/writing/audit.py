@@ -33,7 +33,7 @@ class Audit:
         self._book, self._for_signing = book, for_signing
         self._doubts: list[Area] = []
         self._checks: dict[str, list[Area]] = {}
-        self._page = page = book.add_sheet("About", "", [24, 12, 12, 50])
+        self._page = page = book.add_sheet("About", "", [24, 12, 12, 56])
         page.title(book.title)
         for paragraph in summary:
             page.paragraph(paragraph)
@@ -98,20 +98,23 @@ class Audit:
         areas = [area for sheet in sheets for area in self._checks.get(sheet.name, ())]
         return "+".join(f"SUM(1-ISTEXT({area}))-COUNTIF({area},TRUE)" for area in areas) or "0"
 
-    def banner(self, sheet: Sheet, doubts: Area | None = None, row: Area | None = None) -> None:
-        """Give the verdict in `row`, by default the next. If a cell counts this sheet's `doubts`, it tells of those."""
-        self._show_verdict(
-            sheet, row or sheet.take(), f"{self._verdict}" if doubts is None else self._verdict_on(doubts)
-        )
+    def banner(self, sheet: Sheet, doubts: Area | None = None, row: Area | None = None, remark: str = "") -> None:
+        """Give the verdict in `row`, by default the next.
 
-    def _verdict_on(self, doubts: Area | None) -> str:
+        If a cell counts this sheet's `doubts`, it tells of those, and of what the formula `remark` says of them.
+        """
+        verdict = f"{self._verdict}" if doubts is None else self._verdict_on(doubts, remark)
+        self._show_verdict(sheet, row or sheet.take(), verdict)
+
+    def _verdict_on(self, doubts: Area | None, remark: str = "") -> str:
         made, failed = self._made, self._failed
         holding = f'"All "&{made}&" checks hold."'
         absent = f'"{NO_ADD_IN} The figures shown are worked in plain formulas, and their "&{made}&" checks hold."'
         verdict = f"IF({self.has_add_in},{holding},{absent})"
         if doubts is not None:
-            also = f'IF({self.has_add_in},""," {NO_ADD_IN}")'
-            verdict = f'IF({doubts}>0,"{DOUBTFUL}: "&{doubts}&". The arithmetic agrees."&{also},{verdict})'
+            also = f'IF({self.has_add_in},"The "&{made}&" checks of the arithmetic hold.","{NO_ADD_IN}")'
+            told = f'"{DOUBTFUL}: "&{doubts}&". "&{remark}&{also}' if remark else f'"{DOUBTFUL}: "&{doubts}&". "&{also}'
+            verdict = f"IF({doubts}>0,{told},{verdict})"
         failing = f'"{FAILING}: "&{failed}&" of "&{made}&". Do not rely on these figures. The About sheet shows where."'
         return f"IF({failed}>0,{failing},{verdict})"
 

@@ -51,7 +51,8 @@ def draw(chart: Chart, workbook: Any, cells: Cells) -> Any:
         (drawn if series.look == "bars" else lines).add_series(_series(series, cells) | {"gap": chart.bar_gap})
     if lines is not drawn:
         drawn.combine(lines)
-    drawn.set_title({"name": chart.title, "name_font": _FONT | {"size": 11, "bold": True, "color": styles.NAVY}})
+    title = {"name": chart.title, "name_font": _FONT | {"size": 11, "bold": True, "color": styles.NAVY}}
+    drawn.set_title(title if chart.title else {"none": True})
     across = _axis(chart.x_title, chart.x_format, chart.x_log, *chart.x_range)
     drawn.set_x_axis(across if chart.x_log else across | {"major_gridlines": {"visible": False}})
     drawn.set_y_axis(_axis(chart.y_title, chart.y_format, chart.y_log, chart.y_from, chart.y_to))

@@ -1,6 +1,7 @@
 """The sheet that lists what was read, skipped and doubted."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlrobust.workbooks.calc.areas import Area, Corner
@@ -30,11 +31,16 @@ class Findings(NamedTuple):
     second_look: bool = False
 
 
-class Doubts(NamedTuple):
-    """How many doubts and refusals there are; and a list of sentences that starts with them."""
+@dataclass(frozen=True)
+class Doubts:
+    """How many doubts and refusals there are; and a list of sentences that starts with them.
+
+    `at_first_look` is a formula for how many of them do not come from a second look.
+    """
 
     count: Area
     sentences: Area
+    at_first_look: str
 
 
 def write_doubts(
@@ -62,7 +68,7 @@ def write_doubts(
     kinds, sentences, subjects = _write_tests(sheet, audit, [Findings(*call) for call in calls], own, failures)
     grave, others = sentences.columns(1), sentences.columns(2)
     count = sheet.fill(totals.cell(), f"COUNT({grave})", styles.WHOLE)
-    audit.count(sheet, sheet.fill(totals.cell(1), f'COUNTIF({kinds},"{REFUSED}")+SUM(1*ISERROR({kinds}))=0', {}))
+    audit.count(sheet, sheet.fill(totals.cell(1), f'COUNTIF({kinds},"{REFUSED}")=0', {}))
     audit.count_doubts(count)
 
     number = f"ROW()-ROW({shown.cell(-1)})"
@@ -78,14 +84,15 @@ def write_doubts(
         sheet.heights[shown.top + row] = 3 * LINE_POINTS
     sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{REFUSED}"', styles.BAD | styles.RULED)
     sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{DOUBT}"', styles.WARNING | styles.RULED)
-    return Doubts(count, shown)
+    last_rows = sum(Findings(*call).rows for call in calls if Findings(*call).second_look)
+    return Doubts(count, shown, f"COUNT({grave.rows(0, grave.height - last_rows)})")
 
 
 def _write_tests(
     sheet: Sheet, audit: Audit, calls: Sequence[Findings], own: Sequence[str], failures: Sequence[str]
 ) -> tuple[Area, Area, list[tuple[int, int, str]]]:
     """The columns of kinds and sentences, beside two that number the doubts and the rest; and each subject's rows."""
-    table = Table(sheet, len(failures) + sum(call.rows for call in calls) + len(own))
+    table = Table(sheet, len(failures) + 1 + sum(call.rows for call in calls) + len(own))
     kinds, sentences = table.reserve("Kind", style=styles.LEFT), table.reserve("Finding", style=styles.LEFT)
     grave, others = table.reserve("Doubt", style=styles.RIGHT), table.reserve("Other", style=styles.RIGHT)
     subjects: list[tuple[int, int, str]] = []
@@ -111,12 +118,19 @@ def _write_tests(
             number(first, len(formulas), only_new=True)
         return first + len(formulas)
 
-    row = plain(0, REFUSED, failures)
-    for call, rows, subject, second_look in calls:
-        sheet.spill(kinds.through(sentences).rows(row, rows), audit.live(call), styles.XLROBUST)
-        number(row, rows, only_new=second_look)
-        if subject:
-            subjects.append((row, row + rows, subject))
-        row += rows
-    plain(row, DOUBT, own)
+    def ask(row: int, second_look: bool) -> int:
+        for call in (call for call in calls if call.second_look == second_look):
+            sheet.spill(kinds.through(sentences).rows(row, call.rows), audit.live(call.call), styles.XLROBUST)
+            number(row, call.rows, only_new=second_look)
+            if call.subject:
+                subjects.append((row, row + call.rows, call.subject))
+            row += call.rows
+        return row
+
+    # A call that shows an error has no sentence of its own.
+    later = kinds.rows(len(failures) + 1, kinds.height - len(failures) - 1)
+    row = plain(0, REFUSED, [*failures, f'IF(OR(ISERROR({later})),"{_UNREADABLE}","")'])
+    row = ask(row, second_look=False)
+    row = plain(row, DOUBT, own)
+    ask(row, second_look=True)
     return kinds, sentences, subjects

@@ -15,6 +15,7 @@ Thirds = Sequence[tuple[int, int]]
 
 _HEADING = (("Line of business", "line_of_business"), ("Valuation date", "valuation_date"), ("Units", "units"))
 _DOUBTS_SHOWN = 4
+_INSTRUCTION_ROWS = 15
 _SMALL_LINE_POINTS = 12
 _NONE_RAISED = "None. The data and the result passed every test that xlrobust makes."
 _NOT_RAISED = "Only the add-in can test the data and the result in full, and it is not running here."
@@ -53,6 +54,16 @@ def write_doubts_box(sheet: Sheet, audit: Audit, doubts: Doubts, lines: int = 10
     rest = f'IF({count}>{_DOUBTS_SHOWN},"These are the first {_DOUBTS_SHOWN} of "&{count}&". ","")'
     pointer = f'{rest}&"The sheet {where} lists all that was read, skipped and doubted."'
     sheet.fill(sheet.merge(sheet.take(), styles.NOTE | styles.LEFT), pointer, {})
+
+
+def write_instructions(sheet: Sheet, *steps: str) -> None:
+    """Numbered steps at the right of the finished page, which show on the screen and are not printed."""
+    sheet.print_down_to(Area(sheet.name, sheet.next_row - 1, 0))
+    box = Area(sheet.name, 1, len(sheet.widths) + 1, height=_INSTRUCTION_ROWS)
+    sheet.widths = (*sheet.widths, 3, 44)
+    sheet.put(box.cell(-1), ["How to use this workbook"], styles.SECTION)
+    text = "\n\n".join(f"{number}. {step}" for number, step in enumerate(steps, start=1))
+    sheet.put(sheet.merge(box, styles.PROSE | styles.CALM | {"indent": 1}), [text])
 
 
 def write_sign_off(sheet: Sheet, thirds: Thirds | None = None) -> None:

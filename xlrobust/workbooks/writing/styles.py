@@ -52,7 +52,7 @@ def percent(places: int = 0) -> Style:
 CHECK = RIGHT | {"num_format": '"TRUE";"TRUE";"FALSE"'}
 WHOLE = decimals(0)
 FACTOR = decimals(3)
-STEP = decimals(6)
+STEP = decimals(6) | {"num_format": "[>=1000]#,##0.00;[<=-1000]-#,##0.00;0.000000"}
 SCIENTIFIC = RIGHT | {"num_format": "0.0000E+00", "shrink": True}
 # An amount in an unknown unit. `Sheet.amounts` adds decimals where it is small.
 AMOUNT = decimals(0)
