@@ -6,11 +6,11 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from tests.files import test_triangles
 from tests.files.saving import ods_content, parts_of, read_claims, saved, zipped
 from xlrobust import limits
 from xlrobust.errors import XlRobustError
 from xlrobust.files.opening import read_grid
-from xlrobust.files.triangles import TriangleOptions, read_triangles
 from xlrobust.reading.options import ReadOptions
 
 ONE = 'office:value-type="float" office:value="1"'
@@ -100,5 +100,5 @@ def test_splitting_by_claim_number_is_refused(tmp_path):
 
 def test_a_triangle_with_too_many_ages_is_refused(tmp_path):
     rows = [["origin", "age", "paid"], *([2020, age, 5] for age in range(1, limits.MAX_TRIANGLE_SIDE + 2))]
-    (segment,), _ = read_triangles(saved(tmp_path, rows), ReadOptions(), TriangleOptions())
-    assert "601 ages, and the limit is 600" in segment.problem
+    (segment,), _ = test_triangles.read(saved(tmp_path, rows))
+    assert "601 origins or ages in triangle, and the limit is 600" in str(segment.problem)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from tests.files.saving import FORMATS, at_b4, saved
-from xlrobust.errors import InputError
-from xlrobust.files.options import ReadOptions, RowRanges
-from xlrobust.files.periods import Period, read_periods
-from xlrobust.files.triangles import TriangleOptions, read_triangles
+from xlrobust.errors import Door, InputError
+from xlrobust.files.opening import read_grid
+from xlrobust.reading.options import ReadOptions, RowRanges
+from xlrobust.reading.triangles import TriangleOptions, read_triangles
+from xlrobust.reading.triangles.periods import Period, read_periods
 
 # Eleven ages, so that sorting them as text changes their order.
 SIZE = 11
@@ -20,13 +21,15 @@ INCREMENTS = [np.diff(row, prepend=0).tolist() for row in LOSSES]
 
 def read(path, *, origin=None, age=None, dates=None, incremental=None, **flags):
     flags |= {name: RowRanges.parse(flags[name]) for name in ("skip", "keep") if name in flags}
-    return read_triangles(path, ReadOptions(**flags), TriangleOptions(origin, age, dates, incremental))
+    with Door("command"):
+        grid, account = read_grid(path, options := ReadOptions(**flags))
+        return read_triangles(grid, options, TriangleOptions(origin, age, dates, incremental), account), account
 
 
 def losses(path, **flags):
     (segment,), _ = read(path, **flags)
     if segment.problem:
-        raise InputError(segment.problem)
+        raise segment.problem
     return [row[~np.isnan(row)].tolist() for row in segment.triangle.losses]
 
 
@@ -170,8 +173,8 @@ def test_a_last_year_without_payments_is_settled_by_the_whole_file(tmp_path):
     motor, fire = read(saved(tmp_path, two_lines(1)), by=("line",), incremental=True)[0]
     assert fire.triangle.latest_columns.tolist() == list(range(SIZE))[::-1]
     assert fire.triangle.latest.tolist() == [*(row[-2] for row in LOSSES[:-1]), 0]
-    assert "latest valuation, origin 2005 at age 12" in fire.notes[0]
-    assert not any("valuation" in note for note in motor.notes)
+    assert "latest valuation, origin 2005 at age 12" in fire.triangle.notes[0]
+    assert not any("valuation" in note for note in motor.triangle.notes)
 
 
 @pytest.mark.parametrize(("lag", "first_payment"), [(3, 700), (1, 0)])
@@ -179,19 +182,19 @@ def test_a_segment_that_was_valued_earlier_is_pointed_out(tmp_path, lag, first_p
     rows = [[*row[:3], first_payment] if row[:3] == ["fire", 1995, 12] else row for row in two_lines(lag)]
     fire = read(saved(tmp_path, rows), by=("line",), incremental=True)[0][1]
     assert fire.triangle.latest_columns.tolist() == list(range(SIZE - lag))[::-1]
-    assert f"origin {2005 - lag} at age 12, earlier than the rest" in fire.notes[0]
+    assert f"origin {2005 - lag} at age 12, earlier than the rest" in fire.triangle.notes[0]
 
 
 def test_a_lone_list_of_payments_says_where_it_was_valued(tmp_path):
     (segment,), _ = read(saved(tmp_path, long(values=INCREMENTS)), incremental=True)
-    assert "last payments: origin 2005 at age 12" in segment.notes[0]
+    assert "last payments: origin 2005 at age 12" in segment.account.notes[0]
 
 
 def test_a_prior_row_is_left_out_with_a_note_unless_it_is_kept(tmp_path):
     path = saved(tmp_path, wide(["1995 & prior", *YEARS[1:]]))
     account = read(path)[1]
     assert account.skipped == {"older origins, pooled": [2]}
-    assert '"1995 & prior" pools origins' in account.notes[0]
+    assert '"1995 & prior" pools origins' in account.doubts[0]
     assert (losses(path), losses(path, keep="2")) == (LOSSES[1:], LOSSES)
 
 
@@ -209,18 +212,18 @@ def test_a_bad_segment_does_not_stop_the_others(tmp_path, layout):
     rows = [["line", *header], *(["motor", *row] for row in body), *(["fire", *row] for row in spoiled)]
     motor, fire = read(saved(tmp_path, rows), by=("line",))[0]
     assert motor.triangle.losses[0].tolist() == LOSSES[0]
-    assert f'D{len(body) + 2} holds the error "#REF!"' in fire.problem
+    assert f'D{len(body) + 2} holds the error "#REF!"' in str(fire.problem)
 
 
 def test_a_segment_that_is_all_future(tmp_path):
     rows = [["line", *wide()[0]], *(["motor", *row] for row in wide()[1:]), ["cyber", 2005, "#N/A"]]
-    assert "hold no losses" in read(saved(tmp_path, rows), by=("line",))[0][1].problem
+    assert "hold no losses" in str(read(saved(tmp_path, rows), by=("line",))[0][1].problem)
 
 
 def test_a_gap_is_pointed_out(tmp_path):
     rows = wide()
     rows[2][3] = None
-    assert "No value for 1996 at 36" in read(saved(tmp_path, rows))[0][0].notes[0]
+    assert "No value for 1996 at 36" in read(saved(tmp_path, rows))[0][0].triangle.notes[0]
 
 
 FALLING = [[900 // (age + 1) ** 2 for age in range(len(row))] for row in LOSSES]
@@ -234,7 +237,12 @@ FIRST_DAYS = [f"{month:02}/{month + 1:02}/2020" for month in range(1, SIZE + 1)]
         (wide(values=FALLING), "look incremental.*--cumulative", {"incremental": False}, FALLING),
         ([["Incremental paid"], *wide(values=INCREMENTS)], "--incremental", {"incremental": True}, LOSSES),
         (TWO_VALUES, '--column: "paid", "incurred"', {"column": "paid"}, LOSSES),
-        ([*wide(), [], ["Incurred"], *wide()], "Rows 2 and 16 .* --by.* --skip 16-", {"skip": "16-"}, LOSSES),
+        (
+            [*wide(), [], ["Incurred"], *wide()],
+            '"Incurred" from cell B16.* --column or --range.* --by',
+            {"skip": "16-"},
+            LOSSES,
+        ),
         ([*long(), *long()[1:]], "Rows 2 and 68", {"skip": "68-"}, LOSSES),
         (wide(FIRST_DAYS), "--dates dmy or mdy", {"dates": "mdy"}, LOSSES),
         ([*wide()[:3], ["restated", 5, 6], *wide()[3:]], "Row 4 .* --skip 4", {"skip": "4"}, LOSSES),
@@ -264,22 +272,22 @@ def changed(rows, row, column, cell):
         (changed(wide(), 2, 3, "#N/A"), "Cell D3 holds the error"),
         (changed(wide(), 2, 10, "open"), "Cell K3"),
         (changed(wide(), 11, 1, "1O70"), "Cell B12"),
-        (changed(wide(), 11, 0, None), "Row 12 has numbers, but no label"),
-        (changed(wide(), 11, 0, "2OO5"), "Row 12 has numbers"),
-        (changed(wide(), 0, 4, "4B"), 'column E stand under "4B"'),
-        (changed(wide(), 0, 11, None), "column L"),
-        (changed(wide(), 0, 1, None), "column B"),
-        (changed(wide(), 0, 1, "#REF!"), "column B"),
         (changed(long(lambda row, age: YEARS[row + age]), 1, 0, None), "Row 2 lacks"),
-        (changed(wide(), 0, 4, 36), "Two columns"),
+        (changed(wide(), 0, 4, 36), '"36" follows "36"'),
+        ([*wide(), [None, 55, 66]], "Row 13 has numbers, but no label"),
+        ([*wide(), ["2OO6", 55, 66]], "Row 13 has numbers"),
+        ([[*row[:4], None if n == 0 else 7, *row[4:]] for n, row in enumerate(wide())], "column E"),
+        ([[row[0], None if n == 0 else 9000, *row[1:]] for n, row in enumerate(wide())], "column B"),
+        (changed(by_valuation(YEARS), 5, 1, 80), "before that origin began"),
         (changed(long(), 5, 1, None), "Row 6 lacks"),
         (changed(long(), 5, 1, "soon"), 'row 6 is "soon"'),
         (changed(long(), 5, 0, "l995"), "l995"),
-        (by_valuation([*YEAR_ENDS[:-1], datetime.date(2005, 6, 30)]), "2005-06-30.* out of step"),
-        (wide(ages=YEARS), "before that origin began"),
-        (turned(wide([f"{year}/{year + 1}" for year in range(81, 92)])), '"81/82", not by ages'),
-        (turned(wide([f"AY {year}" for year in YEARS])[1:])[:1] + turned(wide()[1:])[1:], "not by ages"),
-        ([["loss"], [5], [7], [9]], "No triangle was found"),
+        (by_valuation([*YEAR_ENDS[:-2], datetime.date(2004, 6, 30), YEAR_ENDS[-1]]), "2004-06-30.* out of step"),
+        (
+            turned(wide([f"AY {year}" for year in YEARS])[1:])[:1] + turned(wide()[1:])[1:],
+            "origins across .* lacks the labels",
+        ),
+        ([["loss"], [5], [7], [9]], "only one age"),
     ],
 )
 def test_what_cannot_be_read_is_named(tmp_path, rows, message):
@@ -303,4 +311,4 @@ def test_periods(text, first_month, months):
 
 def test_first_days_of_quarters_show_their_order():
     periods = read_periods(["01/01/2020", "01/04/2020", "01/07/2020"], None)
-    assert periods == [Period(month, month, is_date=True) for month in (24240, 24243, 24246)]
+    assert periods == [Period(month, month, day=1) for month in (24240, 24243, 24246)]

@@ -104,9 +104,12 @@ ORIGINS_ACROSS = [
         *((origins, ages) for origins in (None, COUNT) for ages in (MONTHS, MONTHS_IN_WORDS)),
     ],
 )
-def test_origins_across_are_refused(origins, ages):
+def test_origins_across_are_turned_if_both_labels_are_there(origins, ages):
     grid = [list(column) for column in zip(*cells(RAA, None, origins, ages), strict=True)]
-    assert_error(udfs.LDF_SELECT(grid), "#VALUE!", "TRANSPOSE")
+    if origins and ages:
+        assert_is_raa(grid)
+    else:
+        assert_error(udfs.LDF_SELECT(grid), "#VALUE!", "TRANSPOSE")
 
 
 @pytest.mark.parametrize("ages", [None, MONTHS])

@@ -231,6 +231,19 @@ def test_two_readings_are_refused_until_both_labels_settle_it(rows, words):
     assert_read_as(cells(rows, origins=years(3), ages=months(3)), rows)
 
 
+@pytest.mark.parametrize(
+    "grid",
+    [
+        cells([[0.0] * origin + row for origin, row in enumerate(UMBRELLA)], None, years(N), years(N)),
+        cells([[9e4, *row] for row in UMBRELLA], None, years(N), ["Premium", *months(N)]),
+        cells([*UMBRELLA, [1.0], [2.0]], origins=[*years(N), "Total", "Selected"]),
+        [[2001 + row, age + 1, loss] for row in range(N) for age, loss in enumerate(UMBRELLA[row])],
+    ],
+)
+def test_valuations_premiums_footers_and_a_long_list(grid):
+    assert_read_as(grid, UMBRELLA)
+
+
 def changed(row, column, value, future=None):
     grid = cells(UMBRELLA, future)
     grid[row][column] = value
@@ -248,24 +261,18 @@ def changed(row, column, value, future=None):
         ([cells(UMBRELLA), cells(UMBRELLA)], "union"),
         (cells(UMBRELLA[::-1]), "oldest origin first"),
         (cells([[None] * origin + row for origin, row in enumerate(UMBRELLA)]), "valuation dates"),
-        (
-            cells([[0.0] * origin + row for origin, row in enumerate(UMBRELLA)], None, years(N), years(N)),
-            "valuation dates",
-        ),
-        (cells(UMBRELLA, origins=months(N), ages=years(N)), "TRANSPOSE"),
+        (cells([[0.0] * origin + row for origin, row in enumerate(UMBRELLA)], None, years(N)), "valuation dates"),
+        (cells(UMBRELLA, ages=years(N)), "TRANSPOSE"),
         (changed(8, 9, 123.0), "row 9, column 10"),
         (changed(8, 9, 123.0, future=0.0), "row 9, column 10"),
         (changed(8, 4, 123.0, future=0.0), "row 9, column 5"),
         ([*cells(UMBRELLA), [1.5] * (N - 1) + [None]], "row 13"),
         ([[*row, 30000.0] for row in cells(UMBRELLA)], "Leave that column out"),
         ([[*row, 30000.0] for row in cells(UMBRELLA, 0.0)], "Leave that column out"),
-        (cells([[9e4, *row] for row in UMBRELLA], None, years(N), ["Premium", *months(N)]), '"Premium"'),
-        (cells([*UMBRELLA, [1.0], [2.0]], origins=[*years(N), "Total", "Selected"]), "under the total"),
         (cells([UMBRELLA[0][:length] for length in (3, 9, 1, 12, 2, 7, 1, 5)]), "diagonal"),
         (cells([[*row[:-1], 0.0] for row in UMBRELLA]), "whole latest diagonal"),
         (cells([[5.0, 8.0, 9.0]], 0.0, spare_rows=6, spare_columns=2), "Too few values"),
         (cells([[88.0, 47.0], [65.0]], 0.0, spare_rows=6, spare_columns=2), "Too few values"),
-        ([[2001 + row, age + 1, loss] for row in range(N) for age, loss in enumerate(UMBRELLA[row])], "long list"),
         (changed(2, 3, "#REF!"), "row 3, column 4"),
         (changed(10, 10, com_error(2007)), "#DIV/0!"),
         (changed(2, 3, "1,250"), "row 3, column 4"),

@@ -38,6 +38,8 @@ def reserve(triangle):
         FRAME.fillna(0),
         FRAME[::-1],
         FRAME.reset_index(),
+        FRAME.stack().dropna().rename("loss").rename_axis(["origin", "age"]).reset_index(),
+        FRAME.T,
         FRAME.reset_index(drop=True),
         FRAME.set_axis(range(1, 13)).set_axis(range(1, 13), axis=1),
         FRAME.set_axis(pd.period_range("2020Q1", periods=12, freq="Q")),
@@ -126,7 +128,6 @@ def test_results_are_immutable_and_can_be_saved():
         ([[100, True], [120]], "not a number"),
         ([[100, 1e300], [120]], "row 1, column 2"),
         ([[100, "#DIV/0!", 180], [120, 150], [90]], "#DIV/0!"),
-        (FRAME.stack().dropna().rename("loss").rename_axis(["origin", "age"]).reset_index(), "long"),
     ],
 )
 def test_bad_triangles(triangle, words):

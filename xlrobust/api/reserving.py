@@ -123,8 +123,8 @@ def ldf_ultimate(
     ([100.0, 117.4, 129.3], 101.7)
     """
     return blend(
-        None if paid is None else as_triangle(paid),
-        None if incurred is None else as_triangle(incurred),
+        None if paid is None else as_triangle(paid, "paid"),
+        None if incurred is None else as_triangle(incurred, "incurred"),
         None if premium is None else _by_origin(premium, "premium"),
         tail,
         confidence,

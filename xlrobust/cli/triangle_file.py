@@ -1,14 +1,18 @@
 """The door through which a file's triangles come in: the flags on reading, and each segment's triangles."""
 
 import argparse
-from dataclasses import dataclass, replace
+from copy import deepcopy
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING
 
 from xlrobust.cli.file_options import add_file_options, read_options
+from xlrobust.errors import InputError
+from xlrobust.names import fold
 
 if TYPE_CHECKING:
     from xlrobust.inputs import Floats
     from xlrobust.reading.account import Account
+    from xlrobust.reading.triangles import NamedTriangle
     from xlrobust.triangles.triangle import Triangle
 
 
@@ -48,31 +52,54 @@ def add_triangle_options(parser: argparse.ArgumentParser) -> None:
 
 def read_segments(options: argparse.Namespace) -> tuple[list[Segment], "Account"]:
     """The triangles of each segment of the file, and the account of the reading."""
-    import numpy as np
+    from xlrobust.files.opening import read_grid
+    from xlrobust.reading.triangles import TriangleOptions, read_triangles
 
-    from xlrobust.files.triangles import TriangleOptions, read_triangles
-
-    layout = TriangleOptions(options.origin, options.age, options.dates, options.incremental)
-    columns = {role: name for role in ("paid", "incurred") if (name := getattr(options, role))}
-    columns = columns or {"triangle": options.column}
-    columns |= {"premium": options.premium} if options.premium else {}
+    reading = read_options(options)
+    stated = TriangleOptions(**{field.name: getattr(options, field.name, None) for field in fields(TriangleOptions)})
+    if stated.period and stated.incremental is False:
+        raise InputError("--period adds up a list of payments, which are not cumulative. Leave out one of the flags.")
+    columns = {role: name for role in ("paid", "incurred") if (name := getattr(options, role, None))}
+    if columns and options.column:
+        raise InputError("--paid and --incurred name the losses already. Leave out --column.")
+    grid, account = read_grid(options.file, reading)
+    accounts = [account, deepcopy(account)]
     found = {
-        role: read_triangles(options.file, replace(read_options(options), column=name), layout)
-        for role, name in columns.items()
+        role: {each.name: each for each in read_triangles(grid, replace(reading, column=name), stated, own)}
+        for (role, name), own in zip((columns or {"": options.column}).items(), accounts, strict=False)
     }
-    segments = []
-    for parts in zip(*(named for named, _ in found.values()), strict=True):
-        read = {role: part.triangle for role, part in zip(found, parts, strict=True)}
-        premium = read.get("premium")
-        segments.append(
-            Segment(
-                parts[0].name,
-                parts[0].triangle,
-                read.get("paid"),
-                read.get("incurred"),
-                None if premium is None else np.array(premium.latest),
-                parts[0].notes,
-                next(filter(None, (part.problem for part in parts)), None),
-            )
-        )
-    return segments, next(iter(found.values()))[1]
+    _name_columns(accounts, columns | ({"premium": stated.premium} if stated.premium else {}))
+    names = dict.fromkeys(name for named in found.values() for name in named)
+    return [_segment(name, {role: named.get(name) for role, named in found.items()}) for name in names], account
+
+
+def _name_columns(accounts: "list[Account]", columns: dict[str, str]) -> None:
+    """Put on the first account what was read for the second triangle, and which column served for what."""
+    account, second = accounts
+    if columns.keys() & {"paid", "incurred"}:
+        account.columns.pop("losses", None)
+    account.columns |= columns
+    used = set(map(fold, columns.values()))
+    account.unused_columns = [name for name in account.unused_columns if fold(name) not in used]
+    for doubt in second.doubts:
+        account.doubt(doubt)
+
+
+def _segment(name: str, read: "dict[str, NamedTriangle | None]") -> Segment:
+    from xlrobust.reading.words.development import measures_named
+
+    triangles, notes = {}, []
+    for role, each in read.items():
+        prefix = f"{role.capitalize()}: " if len(read) > 1 else ""
+        if each is None or each.triangle is None:
+            return Segment(name, problem=f"{prefix}{'There are no rows for it.' if each is None else each.problem}")
+        said = set().union(*map(measures_named, each.title.splitlines())) - {"other"}
+        triangles[role or (said.pop() if len(said) == 1 else "")] = each.triangle
+        notes += [f"{prefix}{note}" for note in each.triangle.notes if not (prefix and note.startswith("Of "))]
+    premium = next(filter(None, read.values())).premium
+    # Ages that only origins without losses have reached have no factor, and a file has no cell to type one in.
+    idle = min(triangle.idle_origins for triangle in triangles.values())
+    triangles = {role: triangle.without_oldest(idle) for role, triangle in triangles.items()}
+    first = next(iter(triangles.values()))
+    premium = None if premium is None else premium[idle:]
+    return Segment(name, first, triangles.get("paid"), triangles.get("incurred"), premium, tuple(notes))

@@ -1,8 +1,9 @@
 """Read the arguments of the triangle functions from cells, and lay results out to match the selected range."""
 
+import datetime
 import math
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,92 +12,36 @@ from xlrobust.errors import InputError
 from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_POINTS, MAX_TRIANGLE_CELLS, check_limit
 from xlrobust.names import quoted
-from xlrobust.sheet.cells import Cells, is_blank
+from xlrobust.reading.account import Account
+from xlrobust.reading.triangles import read_range
+from xlrobust.reading.triangles.shape import check_size
+from xlrobust.sheet.cells import Cells, date_serial, is_blank
 from xlrobust.sheet.error_values import error_in, passed_on
-from xlrobust.triangles.label_checks import pooled_row
-from xlrobust.triangles.layout import as_label, check_size, recognise
 from xlrobust.triangles.positions import step_slots
-from xlrobust.triangles.triangle import Entry, Triangle
+from xlrobust.triangles.triangle import Triangle
 
 _NOT_AVAILABLE = "#N/A"
-_MAY_BE_AMOUNT = re.compile(r"\D{0,8}\d.{0,30}")
-_BEFORE_YEAR = re.compile(r"(<=?|≤) ?(19|20)\d\d$")
 
 
-def triangle(cells: Cells) -> Triangle:
-    """A triangle, with or without its labels. #N/A may stand only in the future."""
+def triangle(cells: Cells, account: Account | None = None) -> Triangle:
+    """A triangle, with or without its labels. #N/A may stand only in the future, and no other error value anywhere."""
     height, width = cells.shape
     check_size(height, width)
-    unavailable, others = _blank_out_unavailable(cells)
-    for index in others:
-        # A label such as "<1981" would otherwise be called a mistyped number.
-        if index % width == 0 and type(cell := cells.values[index]) is str and _BEFORE_YEAR.match(cell):
-            raise pooled_row(index // width, cell)
-    entries: list[Entry] = [*cells.aligned_numbers()]
-    for index in others:
-        if entries[index] is None and isinstance(cell := cells.values[index], str):
-            entries[index] = as_label(cell)
-    found = recognise(cells.arranged(entries))
-    mistyped = [
-        index
-        for index in others
-        if index % width >= found.placement.age_columns[0]
-        and index // width != found.placement.header_row
-        and isinstance(entry := entries[index], str)
-        and _MAY_BE_AMOUNT.fullmatch(entry)
-    ]
-    if unavailable or mistyped:
-        is_due = _is_due(found)
-        for index in mistyped:
-            if is_due(*divmod(index, width)):
-                raise InputError(
-                    f"There is {quoted(entries[index])} in {cells.place(index)}, where a loss belongs. "
-                    "Enter it as a number, or clear the cell."
-                )
-        for index in unavailable:
-            if is_due(*divmod(index, width)):
-                raise passed_on(_NOT_AVAILABLE, cells.place(index))
+    values = cells.values
+    if not set(map(type, values)) <= {float, type(None)}:
+        errors = list(map(error_in, values))
+        for index, error in enumerate(errors):
+            if error and (error != _NOT_AVAILABLE or all(errors)):
+                raise passed_on(error, cells.place(index))
+        values = [error or (None if cell == "" else cell) for error, cell in zip(errors, values, strict=True)]
+    found = read_range(values, width, cells.name, account)
+    if datetime.date in map(type, found.origins):
+        return replace(found, origins=tuple(map(_as_shown, found.origins)))
     return found
 
 
-def _blank_out_unavailable(cells: Cells) -> tuple[list[int], list[int]]:
-    """Replace #N/A and empty text by blanks. Tell where each #N/A was, and which other cells hold no float."""
-    values = cells.values
-    unavailable, others = [], []
-    for index in [index for index, cell in enumerate(values) if cell is not None and type(cell) is not float]:
-        if type(values[index]) is str and not values[index]:
-            values[index] = None
-        elif error_in(values[index]) == _NOT_AVAILABLE:
-            values[index] = None
-            unavailable.append(index)
-        else:
-            others.append(index)
-    return unavailable, others
-
-
-def _is_due(found: Triangle) -> Callable[[int, int], bool]:
-    """A test of whether a cell, by row and column, should hold a label or a loss to date."""
-    where = found.placement
-    rows, columns = where.origin_rows, where.age_columns
-    # If a corner of the triangle is #N/A, its row or column looks spare. The diagonal still ends in it.
-    lacks_last_age = np.count_nonzero(found.horizons >= len(columns)) == 1
-    oldest, newest = found.oldest_first[[0, -1]].tolist()
-    horizons = dict(zip(rows, found.horizons.tolist(), strict=True))
-    if oldest != newest:
-        fall = (horizons[rows[oldest]] - horizons[rows[newest]]) / abs(rows[newest] - rows[oldest])
-        onward = 1 if newest > oldest else -1
-        if fall <= horizons[rows[newest]] < 2 * fall:
-            horizons[rows[newest] + onward] = horizons[rows[newest]] - fall
-        for row in range(rows[oldest] - onward, rows[newest], onward):
-            horizons.setdefault(row, 0)
-
-    def is_due(row: int, column: int) -> bool:
-        if row == where.header_row:
-            return column in columns
-        in_past = column <= min(columns[0] + horizons.get(row, -math.inf), columns[-1] + lacks_last_age)
-        return in_past and row != where.total_row and (column != where.origin_column or row in rows)
-
-    return is_due
+def _as_shown(origin: Hashable) -> Hashable:
+    return int(date_serial(origin)) if isinstance(origin, datetime.date) else origin
 
 
 def line(cells: Cells) -> Floats:
@@ -117,7 +62,11 @@ def line(cells: Cells) -> Floats:
 
 def factors(cells: Cells, found: Triangle) -> Floats:
     """A factor for each step of a triangle, with NaN where LDF_SELECT gave #N/A. A blank is refused."""
-    unavailable, _ = _blank_out_unavailable(cells)
+    unavailable = [
+        index for index, cell in enumerate(cells.values) if type(cell) is not float and error_in(cell) == _NOT_AVAILABLE
+    ]
+    for index in unavailable:
+        cells.values[index] = None
     values = line(cells)
     slots = step_slots(found, ~np.isnan(values), cells.name)
     for index, step in zip(range(slots.start, slots.stop), found.steps, strict=True):

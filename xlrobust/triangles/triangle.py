@@ -1,7 +1,7 @@
 """A cumulative loss triangle, once its labels and its valuation diagonal are known."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TypeAlias
@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 
 from xlrobust.inputs import Floats
 
-# A number, a label, or None for a blank.
-Entry: TypeAlias = float | str | None
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 
@@ -34,6 +32,11 @@ class Placement:
     origin_column: int | None
     total_row: int | None = None
     rearranged: bool = False
+
+    def alone(self, origins: int, ages: int) -> "Placement":
+        """The place of so many origins and ages, once they are taken out of the range."""
+        down, across = tuple(range(1, origins + 1)), tuple(range(1, ages + 1))
+        return Placement(down, across, down, across, self.header_row, self.origin_column, rearranged=True)
 
     @property
     def origin_slots(self) -> list[int]:
@@ -65,11 +68,6 @@ class Triangle:
     last_share: float = 1.0
     valuation: str = ""
     notes: tuple[str, ...] = ()
-
-    @property
-    def horizons(self) -> Floats:
-        """`diagonal_columns`."""
-        return self.diagonal_columns
 
     @cached_property
     def steps(self) -> tuple[str, ...]:
@@ -128,6 +126,28 @@ class Triangle:
         reached = self.latest_columns[(np.abs(self.losses) > 0).any(axis=1)].max(initial=0)
         is_late = not (np.abs(self.losses[self.oldest_first[0]]) > 0).any()
         return int(reached) if is_late and reached else len(self.steps)
+
+    @property
+    def idle_origins(self) -> int:
+        """How many origins without losses come before a line that started late, and has something to develop."""
+        if self.reached_steps == len(self.steps) or not self.latest[self.latest_columns < self.reached_steps].any():
+            return 0
+        return int((np.abs(self.losses[self.oldest_first]) > 0).any(axis=1).argmax())
+
+    def without_oldest(self, count: int) -> "Triangle":
+        """The triangle without its `count` oldest origins, and without the ages that only those have reached."""
+        if not count:
+            return self
+        rows = np.sort(self.oldest_first[count:])
+        width = int(self.latest_columns[rows].max()) + 1
+        return replace(
+            self,
+            losses=frozen(self.losses[rows, :width]),
+            origins=tuple(self.origins[row] for row in rows),
+            ages=self.ages[:width],
+            diagonal_columns=frozen(self.diagonal_columns[rows]),
+            placement=self.placement.alone(len(rows), width),
+        )
 
     @property
     def ratios(self) -> Floats:

@@ -1,32 +1,35 @@
 """Read the years, quarters, months and dates that label a triangle, and its ages."""
 
+import calendar
 import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from xlrobust.errors import InputError
-from xlrobust.files.grid import Cell, cell_text, serial_date
+from xlrobust.errors import InputError, remedy
 from xlrobust.names import fold, quoted
+from xlrobust.reading.grid import Cell, cell_text, serial_date
 
 DateOrder = Literal["dmy", "mdy"]
 
 _YEAR = r"(?P<year>1[89]\d\d|2[01]\d\d)"
-_SHORT_YEAR = r"(?P<year>\d{4}|\d\d)"
+_SHORT_YEAR = r"['\u2019]?(?P<year>\d{4}|\d\d)"
 _MONTH_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
-_PART = r"(?P<kind>[QHM])(?P<part>\d\d?)"
+_PART = r"(?P<kind>[QTKHSM]|Qtr ?|Quarter )(?P<part>\d\d?)"
 _FORMS = [
     re.compile(form, re.IGNORECASE)
     for form in (
         rf"{_YEAR}(?:\.0+)?年?",
-        rf"{_YEAR}[-/ ]?{_PART}",
-        rf"{_PART}[-/ ]{_SHORT_YEAR}",
+        rf"{_SHORT_YEAR}[-/_. ]{{0,3}}{_PART}",
+        rf"{_PART}(?:[-/_., ]{{1,3}}|(?=['\u2019])){_SHORT_YEAR}",
         rf"(?P<part>[1-4])(?P<kind>[QH])[-/ ]?{_SHORT_YEAR}",
         rf"{_YEAR}[-/.](?P<month>\d\d?)(?:[-/.](?P<day>\d\d?))?",
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?",
         rf"(?P<month>\d\d?)[-/.]{_YEAR}",
         rf"(?:(?P<day>\d\d?)\.?[-/ ]?)?{_MONTH_NAME}[-/ ]?{_SHORT_YEAR}",
+        rf"{_YEAR}[-/ ]{_MONTH_NAME}",
         rf"{_MONTH_NAME} (?P<day>\d\d?),? {_YEAR}",
         rf"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)[-/.]{_SHORT_YEAR}",
     )
@@ -37,13 +40,20 @@ _SPLIT_YEAR = re.compile(rf"{_YEAR} ?[-/\u2013] ?(?:\d\d)?(?P<next>\d\d)")
 _EXPONENT = re.compile(r"\d(?:\.\d+)?[eE]\+0?\d")
 _GROUPED_YEAR = re.compile(r"^([12])[,.' ]((?<=1.)9\d\d|(?<=2.)0\d\d)(?:[.,]0+)?$")
 _QUARTER_CODE = re.compile(r"(?P<year>(?:19|20)\d\d)(?:(?P<part>[1-4])|(?P<fraction>\.(?:25|50?|75)))")
-_SERIAL = re.compile(r"[1-6]\d{4}(?:\.0+)?")
+_SERIAL = re.compile(r"[1-6]\d{4}(?:\.\d+)?")
+# "2. 2018", "Sep 2023 YTD", "2023 (9 months)" and "2023*".
+_REMARKS = re.compile(r"^\d\d?\. (?=\d{4}$)| ?\bYTD\b ?|(?<=\d) ?\(.*\)$|\*+$", re.IGNORECASE)
+_YEAR_IN_WORDS = re.compile(r"\D{0,24}(?P<year>(?:19|20)\d\d)(?:\D{2,24})?")
+_DATE_IN_WORDS = re.compile(
+    r"\d{4}-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:\d\d){1,2}"
+    r"|(?:\d\d?\.?[- ])?[^\W\d]{3,10}[- ](?:\d\d?, )?\d{4}\b(?![-/.]\d)"
+)
 # English, German, French, Spanish and Dutch.
 _MONTH_NAMES = (
     "jan|ene", "feb|fev", "mar|mrz|mrt|maa", "apr|avr|abr", "may|mai|mei", "jun|juin",
     "jul|juil", "aug|aou|ago", "sep", "oct|okt", "nov", "dec|dez|dic",
 )  # fmt: skip
-_MONTHS_IN = {"q": 3, "h": 6, "m": 1}
+_MONTHS_IN = {"q": 3, "t": 3, "k": 3, "h": 6, "s": 6, "m": 1}
 _AGE = re.compile(
     r"(?:[^\W\d]{1,30}[ .:]{1,2}){0,3}[^\W\d]{0,30}(?!000)(\d{1,4}(?:[.,]\d{1,2})?) ?(?:[^\W\d]{1,12}\.?|\+)?"
 )
@@ -51,13 +61,32 @@ _OLDEST_AGE = 1500
 
 
 class Period(NamedTuple):
-    """The first month of a period and the first after it, counted from year 0. A date is no period in itself."""
+    """The first month of a period and the first after it, counted from year 0. A date has its `day`."""
 
     start: int
     end: int
-    is_date: bool = False
+    day: int = 0
+
+    @property
+    def length(self) -> int:
+        """How many months it spans; 0 for a date."""
+        return 0 if self.day else self.end - self.start
+
+    @property
+    def last_day(self) -> datetime.date:
+        """The date itself, or the last day of the period."""
+        year, month = divmod(self.start if self.day else self.end - 1, 12)
+        return datetime.date(year, month + 1, self.day or calendar.monthrange(year, month + 1)[1])
+
+    @property
+    def moment(self) -> float:
+        """The months from year 0 to the end of `last_day`. A valuation on the 1st closes the month before."""
+        day = self.last_day
+        share = 0 if day.day == 1 else day.day / calendar.monthrange(day.year, day.month)[1]
+        return 12 * day.year + day.month - 1 + share
 
 
+@lru_cache(maxsize=4096)
 def read_age(cell: Cell) -> float | None:
     """The development age that `cell` names.
 
@@ -69,27 +98,45 @@ def read_age(cell: Cell) -> float | None:
     return age if age is not None and age <= _OLDEST_AGE else None
 
 
-def is_period(cell: Cell) -> bool:
-    """Whether `cell` names a period or a date in any reading."""
-    return bool(_period(cell, "dmy") or _period(cell, "mdy") or _split_year(cell))
+def any_period(cell: Cell) -> Period | None:
+    """The period or date that `cell` names in some reading."""
+    return _period(cell, "dmy") or _period(cell, "mdy") or _split_year(cell)
 
 
-def read_periods(cells: Sequence[Cell], order: DateOrder | None) -> list[Period] | None:
-    """The period of each of `cells`, which all differ, or None unless every one names a period."""
-    split_years = list(filter(None, map(_split_year, cells)))
-    if len(split_years) == len(cells):
-        return split_years
-    orders: list[DateOrder] = [order] if order else ["dmy", "mdy"]
-    readings = [list(filter(None, (_period(cell, each) for cell in cells))) for each in orders]
-    complete = [periods for periods in readings if len(periods) == len(cells)]
+def period_readings(cells: Sequence[Cell], order: DateOrder | None = None) -> list[list[Period]]:
+    """Each way in which every one of `cells` names a period."""
+    found = [[_split_year(cell) for cell in cells]] if cells and _split_year(cells[0]) else []
+    if not found or None in found[0]:
+        orders: list[DateOrder] = [order] if order else ["dmy", "mdy"]
+        found = [[_period(cell, each) for cell in cells] for each in orders]
+    return [list(filter(None, periods)) for periods in found if None not in periods]
+
+
+def read_periods(cells: Sequence[Cell], order: DateOrder | None = None) -> list[Period] | None:
+    """The period of each of `cells`, or None unless every one names a period."""
+    complete = period_readings(cells, order)
     if len(complete) < 2 or complete[0] == complete[1]:
         return complete[0] if complete else None
     # Read the wrong way round, the first days of a year's quarters all fall in January.
-    apart = [periods for periods in complete if len(set(periods)) == len(cells)]
+    apart = [periods for periods in complete if len({period[:2] for period in periods}) == len(set(cells))]
     if len(apart) == 1:
         return apart[0]
     example = next(cell for cell, one, other in zip(cells, *complete, strict=True) if one != other)
-    raise InputError(f"The date {quoted(example)} could have the day or the month first. Pass --dates dmy or mdy.")
+    advice = remedy(cell="Write the dates like 2024-09-30.", command="Pass --dates dmy or mdy.")
+    raise InputError(f"The date {quoted(example)} could have the day or the month first. {advice}")
+
+
+def date_in(title: str, order: DateOrder | None) -> Period | None:
+    """The last date or month that `title` mentions.
+
+    >>> date_in("Paid claims as at 30 September 2024", None).last_day
+    datetime.date(2024, 9, 30)
+    """
+    for text in reversed(_DATE_IN_WORDS.findall(title[:300])):
+        found = {periods[0] for periods in period_readings([text], order)}
+        if len(found) == 1 and (period := found.pop()).length < 12:
+            return period
+    return None
 
 
 def _plain(cell: Cell) -> str:
@@ -101,10 +148,11 @@ def _plain(cell: Cell) -> str:
 
 
 def _bare(cell: Cell) -> str:
-    text = _TIME.sub("", _plain(cell)).rstrip("*")
+    text = _REMARKS.sub("", _TIME.sub("", _plain(cell)))
     return text[prefix.end() :] if (prefix := _PREFIX.match(text)) else text
 
 
+@lru_cache(maxsize=4096)
 def _split_year(cell: Cell) -> Period | None:
     """A year such as 2019/20."""
     found = _SPLIT_YEAR.fullmatch(_bare(cell))
@@ -113,21 +161,26 @@ def _split_year(cell: Cell) -> Period | None:
     return Period(12 * int(found["year"]), 12 * int(found["year"]) + 12)
 
 
+@lru_cache(maxsize=4096)
 def _period(cell: Cell, order: DateOrder) -> Period | None:
     text = _bare(cell)
     if quarter := _QUARTER_CODE.fullmatch(text):
         text = f"{quarter['year']}Q{quarter['part'] or int(4 * float(quarter['fraction'])) + 1}"
     elif _SERIAL.fullmatch(text):
         text = str(serial_date(float(text)))
-    found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
-    if found is None:
-        return None
-    parts = {name: value for name, value in found.groupdict().items() if value}
+    matches = filter(None, (form.fullmatch(text) for form in (*_FORMS, _YEAR_IN_WORDS)))
+    return next(filter(None, (_from_parts(match, order) for match in matches)), None)
+
+
+def _from_parts(match: re.Match[str], order: DateOrder) -> Period | None:
+    parts = {name: value for name, value in match.groupdict().items() if value}
     year = int(parts["year"])
     if year < 100:
         year += 2000 if year < 50 else 1900
+    if not 1800 <= year < 2200:
+        return None
     if "kind" in parts:
-        length = _MONTHS_IN[parts["kind"].lower()]
+        length = _MONTHS_IN[parts["kind"][0].lower()]
         end = length * int(parts["part"])
         return Period(12 * year + end - length, 12 * year + end) if 0 < end <= 12 else None
     if "first" in parts:
@@ -144,4 +197,4 @@ def _period(cell: Cell, order: DateOrder) -> Period | None:
         return None
     month = 12 * year + date.month - 1
     # A valuation on 1 January closes the year before.
-    return Period(month, month + (date.day > 15), is_date="day" in parts)
+    return Period(month, month + (date.day > 15), date.day if "day" in parts else 0)

@@ -31,14 +31,14 @@ class _Line(NamedTuple):
     valuation: int
     votes: int
 
-    def horizon(self, period: int) -> float:
+    def column(self, period: int) -> float:
         return (self.valuation - self.origin_time * period) / self.age_time
 
 
 Points = Sequence[tuple[int, int]]
 
 
-def find_horizons(ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> list[float]:
+def find_diagonal(ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> list[float]:
     """The column at which the diagonal crosses each row, oldest first. `place` names a row and column of `ends`."""
     # A blank row may be an origin without losses, or just a spacer.
     packed = [end._replace(period=period) for period, end in enumerate(ends)] if ends[-1].period >= len(ends) else ends
@@ -57,7 +57,7 @@ def find_horizons(ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> l
         line = _line_of_blanks(line, nonzeros, ends)
     else:
         line = _line_among_zeros(nonzeros, ends, place)
-    return [line.horizon(end.period) for end in ends]
+    return [line.column(end.period) for end in ends]
 
 
 def _support(ends: Sequence[RowEnd]) -> int:
@@ -86,12 +86,12 @@ def _covering_line(points: Points, handicap: int = 0) -> _Line:
 
 def _is_gappy(line: _Line, ends: Sequence[RowEnd]) -> bool:
     """Whether the rows that stop short of `line` are lone gaps in it, and not a bend."""
-    short = [line.horizon(end.period) - end.number >= 1 and end.number < ends[0].number for end in ends]
+    short = [line.column(end.period) - end.number >= 1 and end.number < ends[0].number for end in ends]
     return 2 * line.votes > len(ends) and not any(upper and lower for upper, lower in pairwise(short))
 
 
 def _staircase(ends: Sequence[RowEnd]) -> list[float]:
-    """Horizons for rows that shorten unevenly, as when an origin is left out: each row's own end."""
+    """The diagonal of rows that shorten unevenly, as when an origin is left out: each one's own end."""
     mature = sum(end.number == ends[0].number for end in ends)
     return [float(end.number + max(mature - 1 - row, 0)) for row, end in enumerate(ends)]
 
@@ -99,13 +99,13 @@ def _staircase(ends: Sequence[RowEnd]) -> list[float]:
 def _check_support(line: _Line, points: Points, ends: Sequence[RowEnd], place: Callable[[int, int], str]) -> None:
     _check_no_rival(line, line.votes / 2, points, ends, place)
     last = max(column for _, column in points)
-    short = sum(line.horizon(period) - column >= 1 and column < last for period, column in points)
+    short = sum(line.column(period) - column >= 1 and column < last for period, column in points)
     if 2 * short >= len(points) and len(points) > 2:
         rising = all(upper.number <= lower.number for upper, lower in pairwise(ends))
         raise InputError(
-            "The rows of triangle get longer going down. Put the oldest origin first, or include the origin column."
+            "The rows of the triangle get longer going down. Put the oldest origin first, or include the origin column."
             if rising
-            else "The rows of triangle do not end on one valuation diagonal, so it is no triangle. "
+            else "The rows of the triangle do not end on one valuation diagonal, so it is no triangle. "
             "Select cumulative losses, with origins down and ages across."
         )
 
@@ -119,7 +119,7 @@ def _check_no_rival(
         short = Counter(
             origin_time * period + column
             for period, column in points
-            if column < last and line.horizon(period) - column >= 1
+            if column < last and line.column(period) - column >= 1
         )
         for valuation, votes in short.most_common(1):
             beyond = [(period, column) for period, column in points if origin_time * period + column > valuation]
@@ -139,12 +139,12 @@ def _line_of_blanks(line: _Line, nonzeros: Points, ends: Sequence[RowEnd]) -> _L
     inner = _covering_line(nonzeros)
     if inner[:2] != line[:2] or inner.valuation >= line.valuation or inner.votes < len(nonzeros):
         return line
-    if inner.horizon(ends[-1].period) >= 0:
+    if inner.column(ends[-1].period) >= 0:
         return inner
     if line.valuation - inner.valuation > line.origin_time or _ending_on(inner, nonzeros) < _CONVINCING:
         return line
     raise InputError(
-        "The whole latest diagonal of triangle is zero, so it could be losses or the future. "
+        "The whole latest diagonal of the triangle is zero, so it could be losses or the future. "
         "Clear those cells if they are the future. If every origin has closed at zero, there is no reserve."
     )
 
@@ -154,7 +154,7 @@ def _line_among_zeros(nonzeros: Points, ends: Sequence[RowEnd], place: Callable[
     usual = _Line(1, 1, ends[-1].period, 0)  # the newest origin has one value
     if not nonzeros:
         return usual
-    fits_usual = all(column <= usual.horizon(period) for period, column in nonzeros)
+    fits_usual = all(column <= usual.column(period) for period, column in nonzeros)
     line = _covering_line(nonzeros, handicap=1 if fits_usual else 0)
     if not fits_usual:
         _check_no_rival(line, line.votes / 2, nonzeros, ends, place)
@@ -168,7 +168,7 @@ def _line_among_zeros(nonzeros: Points, ends: Sequence[RowEnd], place: Callable[
         line = line if line.votes >= clear_majority else usual
     elif _ending_on(line, nonzeros) < _CONVINCING or 2 * line.votes < len(nonzeros):
         raise InputError(
-            "Too few values in triangle differ from zero to show where its valuation diagonal runs. "
+            "Too few values in the triangle differ from zero to show where its valuation diagonal runs. "
             "Clear the future cells, or select the triangle without spare rows and columns."
         )
     _check_no_rival(line, max(clear_majority, _CONVINCING + 1), nonzeros, ends, place)
@@ -177,4 +177,4 @@ def _line_among_zeros(nonzeros: Points, ends: Sequence[RowEnd], place: Callable[
 
 def _ending_on(line: _Line, points: Points) -> int:
     """In how many columns a row ends on `line`."""
-    return len({column for period, column in points if 0 <= line.horizon(period) - column < 1})
+    return len({column for period, column in points if 0 <= line.column(period) - column < 1})

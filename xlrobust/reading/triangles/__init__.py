@@ -1,0 +1,145 @@
+"""Read triangles from a grid. Cells, Python and files all come through here.
+
+labels                  where the header row and the origin column are
+wide                    a table with a column for each age (columns, rows, choosing), to a block for each segment
+long, payments          a list with a row for each value, likewise
+axes                    turn, shift and sort the block: origins down, ages across
+increments              add it up, if the user says so
+shape (diagonal)        part the past from the future, and make the `Triangle`
+doubts                  what speaks against the result
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xlrobust.errors import XlRobustError
+from xlrobust.inputs import Floats
+from xlrobust.reading.account import Account
+from xlrobust.reading.grid import Grid, as_cells, check_cell_count
+from xlrobust.reading.options import ReadOptions
+from xlrobust.reading.table import given_header
+from xlrobust.reading.triangles.axes import arranged
+from xlrobust.reading.triangles.block import Block, Segments, TriangleOptions, reach
+from xlrobust.reading.triangles.doubts import add_doubts, check_basis, with_valuation
+from xlrobust.reading.triangles.increments import Increments
+from xlrobust.reading.triangles.labels import Labels, is_header, labels_at_corner, labels_without_corner, no_losses
+from xlrobust.reading.triangles.long import LongTable, is_long
+from xlrobust.reading.triangles.plain import plain_triangle
+from xlrobust.reading.triangles.shape import check_cells, label_of, shaped, without_margins
+from xlrobust.reading.triangles.wide import WideTable
+from xlrobust.triangles.triangle import Triangle
+
+__all__ = ["NamedTriangle", "TriangleOptions", "read_range", "read_triangles"]
+
+_SAMPLE_ROWS = 700
+_UNKNOWN = Labels(None, None)
+
+
+@dataclass(frozen=True)
+class NamedTriangle:
+    """One segment's `triangle`, or the `problem` that kept it from being read. `account` is the segment's own."""
+
+    name: str
+    account: Account
+    triangle: Triangle | None = None
+    problem: XlRobustError | None = None
+    title: str = ""
+    premium: Floats | None = None
+
+
+def read_triangles(
+    grid: Grid,
+    options: ReadOptions,
+    stated: TriangleOptions,
+    account: Account,
+    known: Labels = _UNKNOWN,
+    shape: tuple[range, range] = (range(0), range(0)),
+) -> list[NamedTriangle]:
+    """The cumulative triangle of each segment of `grid`. A range has a `shape`, and a frame `known` labels."""
+    blocks: dict[str, Block] = {}
+    results: dict[str, NamedTriangle] = {}
+    for name, read in _segments(grid, options, stated, account, known):
+        results[name] = result = NamedTriangle(name, Account(decimal=account.decimal))
+        try:
+            blocks[name] = block = arranged(read(result.account), stated.dates, result.account)
+            check_cells(block, account)
+            blocks[name] = without_margins(block)[0] if block.incremental else block
+        except XlRobustError as error:
+            results[name] = replace(result, problem=error)
+            blocks.pop(name, None)
+    check_cell_count(sum(block.values.size for block in blocks.values()))
+    increments = Increments(list(blocks.values()), stated.dates, is_list=account.layout == "long")
+    for name, block in blocks.items():
+        own = results[name].account
+        try:
+            triangle = shaped(increments.added_up(block, own) if block.incremental else block, own, shape)
+            check_basis(triangle, block, own)
+            triangle = with_valuation(triangle, block, stated, own)
+            add_doubts(triangle, own)
+            triangle = replace(triangle, notes=(*own.doubts, *own.notes))
+            results[name] = NamedTriangle(name, own, triangle, None, block.title, _premium(triangle, block))
+        except XlRobustError as error:
+            results[name] = replace(results[name], problem=error)
+    return list(results.values())
+
+
+def read_range(
+    cells: Sequence[Any], width: int, name: str, account: Account | None = None, known: Labels = _UNKNOWN
+) -> Triangle:
+    """The one triangle in the `cells` of a range or a frame, row after row. Its notes say what was left out or doubted.
+
+    >>> triangle = read_range([None, 12, 24, 2023, 100, 150, 2024, 120, 0], 3, "triangle")
+    >>> triangle.origins, triangle.steps, triangle.losses.tolist()
+    ((2023, 2024), ('12-24',), [[100.0, 150.0], [120.0, nan]])
+    """
+    if triangle := plain_triangle(cells, width):
+        return triangle
+    account = Account() if account is None else account
+    # A frame's headings are row 0, so that its data start in row 1.
+    first = int(known.header is None)
+    grid = Grid.of(as_cells(cells, width), name, first)
+    if not grid.cells.size:
+        raise no_losses()
+    known = Labels(known.header if grid.rows[0] == 0 else None, known.origin if grid.columns[0] == 0 else None)
+    shape = range(first, first + len(cells) // width), range(width)
+    (result,) = read_triangles(grid, ReadOptions(), TriangleOptions(), account, known, shape)
+    if result.triangle is None:
+        raise result.problem or no_losses()
+    account.notes += result.account.notes
+    account.doubts += result.account.doubts
+    for reason in ("above the header", "no amount"):
+        account.skipped.pop(reason, None)
+    return replace(result.triangle, notes=tuple(text for _, text in account.findings()))
+
+
+def _segments(grid: Grid, options: ReadOptions, stated: TriangleOptions, account: Account, known: Labels) -> Segments:
+    rows = grid.cells[:_SAMPLE_ROWS].tolist()
+    labels = None
+    if options.header:
+        header = given_header(grid, options.header)
+        labels = Labels(header, None) if header is not None and is_header(grid.cells[header].tolist()) else None
+        known = Labels(header, None)
+    elif options.header is None:
+        labels = labels_at_corner(rows)
+    if labels is None and not (stated.age or stated.period or is_long(rows)):
+        labels = labels_without_corner(grid, rows, known, may_have_header=options.header is None)
+        labels = None if options.column and not labels.has_ages else labels
+    account.layout = "long" if labels is None or stated.age else "wide"
+    if labels is None or stated.age:
+        return LongTable(grid, options, stated, account).segments()
+    return WideTable(grid, labels, options, stated, account).segments()
+
+
+def _premium(triangle: Triangle, block: Block) -> Floats | None:
+    """Each origin's premium, as it stands beside its latest value that has one."""
+    if block.premiums is None:
+        return None
+    premiums = np.where((block.sources >= 0) & ~np.isnan(block.values), block.premiums(block.sources), np.nan)
+    latest = premiums[np.arange(len(premiums)), reach(~np.isnan(premiums)) - 1]
+    by_origin: dict[Hashable, float] = dict(zip(map(label_of, block.origins), latest.tolist(), strict=True))
+    if len(by_origin) < len(latest):
+        return latest[: len(triangle.origins)]
+    return np.array([by_origin.get(origin, np.nan) for origin in triangle.origins])

@@ -1,0 +1,200 @@
+"""Which rows of a wide table hold origins, and which are totals, averages, captions or another table."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlrobust.errors import InputError, remedy
+from xlrobust.inputs import Floats
+from xlrobust.limits import MAX_TRIANGLE_SIDE
+from xlrobust.names import quoted
+from xlrobust.reading.account import Account
+from xlrobust.reading.grid import Cell, Grid, Mask, cell_text
+from xlrobust.reading.kinds import is_word
+from xlrobust.reading.table import Table
+from xlrobust.reading.triangles.block import reach
+from xlrobust.reading.triangles.columns import Panel
+from xlrobust.reading.triangles.periods import any_period
+from xlrobust.reading.triangles.runs import entry, form, usual_step
+from xlrobust.reading.words.development import names_average, pools_origins, prior_labels
+from xlrobust.reading.words.summaries import names_total
+
+SUMMARY = "a total or other summary"
+# The rows of an exhibit are often rounded after they were added up.
+_ROUNDING = 1e-3
+# An origin's losses lie within so many times its neighbour's, and a factor or a count does not.
+_ALIKE = 50
+
+
+class PanelRows:
+    """The rows of `panel`, with their `values`, `labels` and `lengths`. The user vouches for those that are `kept`.
+
+    `origins` marks the origins, with or without losses. The others go on an `account` of their own.
+    """
+
+    def __init__(self, table: Table, panel: Panel, values: Floats, kept: Mask) -> None:
+        self.panel, self.values, self.account = panel, values, Account()
+        self._body = body = table.body
+        self.numbered: Mask = ~np.isnan(values).all(axis=1)
+        self.labels = labels = self._labels()
+        top = [entry(table.headings[column]) for column in panel.ages]
+        is_dated = 2 * sum(bool(any_period(table.headings[column])) for column in panel.ages) > len(top)
+        self.lengths = (np.abs(values) > 0).sum(axis=1) if is_dated else reach(np.abs(values) > 0)
+        again = np.array([any(top) and not form(label) for label in labels])
+        again[again] = [list(map(entry, row)) == top for row in body.cells[again][:, panel.ages].tolist()]
+        self.account.skip("the header again", body.rows[again])
+        self.account.skip("no amount", body.rows[~self.numbered & ~again])
+
+        first = [labels[row] for row in np.flatnonzero(self.numbered)[:4]]
+        if (
+            is_dated
+            and panel.origin is not None
+            and 2 * sum(map(bool, map(form, first))) < len(first) - any(map(pools_origins, first))
+        ):
+            self.origins = self._ages_in_words(~again)
+        else:
+            self.origins = self._origins(~again, kept)
+            self.origins &= ~pooled_rows(
+                body, labels, self.origins & ~kept, self.lengths > 0, not is_dated, self.account
+            )
+
+    def _labels(self) -> list[Cell]:
+        """In alternate rows the origin may stand only beside the first, and "Total" may stand in any column."""
+        cells, origin = self._body.cells, self.panel.origin
+        if origin is None:
+            return [""] * len(cells)
+        labels: list[Cell] = cells[:, origin].tolist()
+        blank = [row for row in np.flatnonzero(self.numbered).tolist() if labels[row] == ""]
+        remarks = {row: next(filter(is_word, cells[row, max(origin - 2, 0) : self.panel.ages[0]]), "") for row in blank}
+        alternate = 3 * sum(map(bool, remarks.values())) >= np.count_nonzero(self.numbered)
+        for row, remark in remarks.items():
+            if names_total(remark):
+                labels[row] = remark
+            elif alternate and remark and row:
+                labels[row] = labels[row - 1]
+        return labels
+
+    def _origins(self, free: Mask, kept: Mask) -> Mask:
+        """An origin is labelled like most others. A row that is not must go on with the staircase, and be no sum."""
+        labels, lengths, numbered = self.labels, self.lengths, self.numbered & free
+        named = np.array(list(map(_names_summary, labels))) & ~kept
+        counts = Counter(filter(None, (form(labels[row]) for row in np.flatnonzero(numbered & ~named))))
+        usual, count = counts.most_common(1)[0] if counts else (None, 0)
+        in_words = count < 3 and 2 * count <= np.count_nonzero(numbered & ~named & (lengths > 0))
+        # "2021 Paid" and "2021 Incurred" are as common as each other.
+        alike = np.array(
+            [
+                in_words
+                or form(label) == usual
+                or pools_origins(label)
+                or (counts[form(label)] == count > 2 and bool(any_period(label)))
+                for label in labels
+            ]
+        )
+        # A link to a spare row shows as zeros.
+        spare = numbered & (lengths == 0) & np.array([not entry(label) for label in labels])
+        origins: Mask = free & ~named & (alike | kept | spare)
+        rows = np.flatnonzero(origins & numbered).tolist()
+        ends_longer = len(rows) > 2 and lengths[rows[-1]] > lengths[rows[-2]] and not kept[rows[-1]]
+        if ends_longer and _is_sum(self.values[rows[-1]], np.nansum(self.values[rows[:-1]], axis=0)[None]):
+            origins[rows[-1]], named[rows.pop()] = False, True
+        step = usual_step(lengths[rows].tolist()) * (-1 if rows and lengths[rows[0]] < lengths[rows[-1]] else 1)
+        for row in np.flatnonzero(numbered & ~origins).tolist():
+            at = int(np.searchsorted(rows, row))
+            above, below = rows[max(at - MAX_TRIANGLE_SIDE, 0) : at][::-1], rows[at : at + MAX_TRIANGLE_SIDE]
+            is_sum = any(_is_sum(self.values[row], self.values[run]) for run in (above, below))
+            # The next origin starts another table if it is the first one over again.
+            above, below = above[:1], [each for each in below[:1] if not above or labels[each] != labels[rows[0]]]
+            if not is_sum and (not named[row] or (above and below)) and self._fits(row, above, below, step):
+                origins[row] = True
+                rows.insert(at, row)
+            elif is_sum or named[row]:
+                self.account.skip(SUMMARY, [self._body.rows[row]])
+            else:
+                self._leave_out(row, above, below)
+        return origins
+
+    def _fits(self, row: int, above: list[int], below: list[int], step: float) -> bool:
+        """Whether `row` is a step between the origins `above` and `below`, with losses of their size."""
+        steps = np.concatenate([self.lengths[above] - self.lengths[row], self.lengths[row] - self.lengths[below]])
+        own, *near = np.abs(np.nan_to_num(self.values[[row, *above, *below]])).max(axis=1)
+        is_step = steps.tolist() == [step] or (len(steps) == 2 and (steps * step > 0).all())
+        if not (step and is_step and self._follows(row, above) and min(near) / _ALIKE < own < _ALIKE * max(near)):
+            return False
+        if above and not any_period(self.labels[row]):
+            self.account.doubt(f"{self._described(row)}. It goes on with the others, so it was read as one.")
+        return True
+
+    def _leave_out(self, row: int, above: list[int], below: list[int]) -> None:
+        """Skip a row that is no origin, unless it stands among them, or next to them with a label like theirs."""
+        number, label = self._body.rows[row], self.labels[row]
+        is_like = bool(any_period(label)) or str(label)[:1].isdigit() or (label == "" and bool(above))
+        if (above and below) or (is_like and self._follows(row, above)):
+            advice = remedy(
+                cell="or leave it out",
+                command=f"or pass --skip {number}, or --skip {number}- if another table starts there",
+            )
+            raise InputError(f"{self._described(row)}. Correct it, {advice}.")
+        if above:
+            self.account.skip("under the triangle, and no origin", [number])
+        else:
+            self.account.doubt(f"{self._described(row)}. It was left out.")
+
+    def _follows(self, row: int, above: list[int]) -> bool:
+        return not (above and self.numbered[above[0] + 1 : row].any())
+
+    def _described(self, row: int) -> str:
+        label = "no label" if self.labels[row] == "" else quoted(cell_text(self.labels[row]))
+        return f"Row {self._body.rows[row]} has numbers, but {label} for an origin"
+
+    def _ages_in_words(self, free: Mask) -> Mask:
+        """The rows of a table whose ages run down, as in IFRS 17: those that get shorter, and their namesakes."""
+        rows = np.flatnonzero(free & (self.lengths > 0))
+        steps = np.diff(self.lengths[rows])
+        ends = np.flatnonzero((steps >= 0) & (np.cumsum(steps < 0) > 0))
+        # Premiums may stand over the first age.
+        stairs = rows[int((steps < 0).argmax()) if steps.size else 0 : ends[0] + 1 if ends.size else None]
+        names = {self.labels[row] for row in stairs}
+        ages: Mask = free & np.array([label in names for label in self.labels])
+        self.account.skip("no age of the triangle", self._body.rows[rows[~ages[rows]]])
+        return ages
+
+
+def pooled_rows(body: Grid, labels: Sequence[Cell], rows: Mask, filled: Mask, by_age: bool, account: Account) -> Mask:
+    """Which of `rows` pool older origins, as "Prior" does in Schedule P. Their losses are of no one age.
+
+    A range has no place for a note, so there such a row is refused if it is `filled` and the columns go `by_age`.
+    """
+    pooling = prior_labels(labels[row] for row in np.flatnonzero(rows))
+    pooled: Mask = rows & np.array([label in pooling for label in labels])
+    if (found := np.flatnonzero(pooled & filled)).size:
+        label = quoted(labels[found[0]])
+        if by_age and body.name is not None:
+            raise InputError(
+                f"Row {body.rows[found[0]]} of {body.name}, {label}, pools origins of different ages, so it would"
+                f" distort the factors. {remedy(cell='Select', python='Pass')} the triangle without that row, and"
+                " reserve for it separately."
+            )
+        account.skip("older origins, pooled", body.rows[found])
+        account.doubt(pooled_doubt(label) + remedy(cell="", command=" To treat it as one origin, pass it to --keep."))
+    return pooled
+
+
+def pooled_doubt(label: str) -> str:
+    """The sentence on losses of older origins that were left out."""
+    return (
+        f"{label} pools origins of different ages, so it is in neither the factors nor the reserve. Reserve for it"
+        " separately."
+    )
+
+
+def _names_summary(label: Cell) -> bool:
+    return isinstance(label, str) and not pools_origins(label) and (names_total(label) or names_average(label))
+
+
+def _is_sum(row: Floats, others: Floats) -> bool:
+    """Whether `row` is the sum of the first few of `others`."""
+    given = ~np.isnan(row)
+    sums = np.nancumsum(others[:, given], axis=0)
+    return bool(row[given].any() and (np.abs(sums - row[given]) <= _ROUNDING * np.abs(sums)).all(axis=1).any())

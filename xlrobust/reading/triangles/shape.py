@@ -1,0 +1,181 @@
+"""Make a `Triangle` of an arranged block: find its diagonal, refuse what should have been a loss, and place it."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from xlrobust.errors import CalculationError, InputError
+from xlrobust.inputs import Floats
+from xlrobust.limits import MAX_TRIANGLE_CELLS, MAX_TRIANGLE_RANGE_SIDE, MAX_TRIANGLE_SIDE, check_limit
+from xlrobust.reading.account import Account
+from xlrobust.reading.amounts import fault_at
+from xlrobust.reading.grid import Cell, Mask, cell_text
+from xlrobust.reading.kinds import is_error, is_not_available, where
+from xlrobust.reading.triangles.block import Block, reach
+from xlrobust.reading.triangles.diagonal import RowEnd, find_diagonal
+from xlrobust.reading.triangles.labels import no_losses
+from xlrobust.reading.triangles.runs import entry
+from xlrobust.triangles.triangle import Placement, Triangle, frozen, plain_label
+
+# Within these sizes no ratio or square of losses can overflow.
+SMALLEST, LARGEST = 1e-50, 1e50
+_MAY_BE_AMOUNT = re.compile(r"\D{0,8}\d.{0,30}")
+
+
+def check_size(height: int, width: int) -> None:
+    """Refuse a range that is too large, before any of it is read."""
+    check_limit(max(height, width), MAX_TRIANGLE_RANGE_SIDE, "rows or columns in triangle", "Select just the triangle.")
+    check_limit(height * width, MAX_TRIANGLE_CELLS, "cells in triangle", "Select just the triangle.")
+
+
+def check_cells(block: Block, account: Account, due: Mask | None = None) -> None:
+    """Refuse an error value or a mistyped number where a loss is `due`, or else before a row's last loss.
+
+    The future may hold #N/A or a remark. In a range, a word is a gap.
+    """
+    unread = np.isnan(block.values) & (block.sources >= 0)
+    cells = np.full(unread.shape, "", dtype=object)
+    cells[unread] = block.body.cells.ravel()[block.sources[unread]]
+    if not (cells != "").any():
+        return
+    columns = np.arange(unread.shape[1])
+    due = columns < reach(np.abs(block.values) > 0)[:, None] if due is None else due
+    lengths = reach(~np.isnan(block.values))
+    is_next = (columns <= lengths[:, None]) & ((lengths > 0) | (np.array(block.origins, dtype=object) != ""))[:, None]
+    faults = where(lambda cell: is_error(cell) and not is_not_available(cell), cells)
+    faults |= (due | is_next) & where(lambda cell: bool(_MAY_BE_AMOUNT.fullmatch(str(cell))), cells)
+    faults |= due & where(lambda cell: is_error(cell) or bool(block.body.name is None and entry(cell)), cells)
+    if faults.any():
+        raise fault_at(block.body, *block.position(*np.argwhere(faults)[0]), account)
+
+
+def without_margins(block: Block) -> tuple[Block, list[int], list[int]]:
+    """The smallest part of `block` that holds its numbers, with its rows and columns. A range keeps an empty age."""
+    given = ~np.isnan(block.values)
+    rows, columns = np.flatnonzero(given.any(axis=1)).tolist(), np.flatnonzero(given.any(axis=0)).tolist()
+    if not rows:
+        raise no_losses()
+    if block.margins is not None and (block.body.name is not None or block.incremental):
+        columns = list(range(columns[0], columns[-1] + 1))
+    check_limit(max(len(rows), len(columns)), MAX_TRIANGLE_SIDE, "origins or ages in triangle", "Use longer periods.")
+    return block.take(rows, columns), rows, columns
+
+
+def shaped(whole: Block, account: Account, shape: tuple[range, range]) -> Triangle:
+    """The triangle in an arranged block of cumulative losses. `shape` has the rows and columns of its range."""
+    block, rows, columns = without_margins(whole)
+    given, sizes = ~np.isnan(block.values), np.abs(block.values)
+    if (extreme := np.argwhere((sizes > LARGEST) | ((sizes < SMALLEST) & (sizes > 0)))).size:
+        raise CalculationError(
+            f"The value in {block.place(*extreme[0])} is {block.values[tuple(extreme[0])]:g}, too far from 1 to"
+            " calculate with. Correct it, or change the unit."
+        )
+    if sizes[-1, -1] > 0:
+        _check_ages_run_across(block)
+    ends = map(
+        RowEnd,
+        [period - block.periods[0] for period in block.periods],
+        (reach(given) - 1).tolist(),
+        (reach(sizes > 0) - 1).tolist(),
+    )
+    diagonal = np.array(find_diagonal(list(ends), block.place))
+    if not whole.incremental:
+        check_cells(whole, account, _due(whole, rows, columns, diagonal))
+
+    losses = np.where(np.arange(len(columns)) <= diagonal[:, None], block.values, np.nan)
+    width = _width(losses, block.values)
+    if width < 2:
+        raise InputError(
+            "The triangle has losses at only one age, so there is no development to measure. It needs a column for"
+            " each of two or more ages, or three columns: origin, age and losses."
+        )
+    started = np.flatnonzero(~np.isnan(losses).all(axis=1))
+    if zeros := np.count_nonzero(given) - np.count_nonzero(~np.isnan(losses[:, :width])):
+        account.note(f"Zeros beyond the latest valuation were taken as the future: {zeros:,}.")
+    if block.margins is not None and block.body.name is not None:
+        started = started[np.argsort(block.sources[started, 0])]
+    block = block.take(started, range(width))
+    labels = _named(block.origins), _named(block.ages)
+    losses, diagonal = frozen(losses[started, :width]), frozen(diagonal[started])
+    return Triangle(losses, *labels, diagonal, _placement(block, shape), block.last_share, block.valuation)
+
+
+def _due(block: Block, rows: list[int], columns: list[int], diagonal: Floats) -> Mask:
+    """The cells that should hold a loss. If a corner is #N/A, its row or column looks spare, but is due."""
+    ends = np.interp(np.arange(len(block.origins)), rows, diagonal, left=-1, right=-1)
+    if len(rows) > 1:
+        fall = (diagonal[0] - diagonal[-1]) / (rows[-1] - rows[0])
+        if fall <= diagonal[-1] < 2 * fall:
+            ends[rows[-1] + 1 : rows[-1] + 2] = diagonal[-1] - fall
+    lacks_last_age = np.count_nonzero(diagonal >= len(columns)) == 1
+    ranks = np.searchsorted(columns, np.arange(len(block.ages))) + np.maximum(
+        np.arange(len(block.ages)) - columns[-1] - 1, 0
+    )
+    return np.asarray(ranks <= np.minimum(ends, len(columns) - 1 + lacks_last_age)[:, None])
+
+
+def _check_ages_run_across(block: Block) -> None:
+    """Refuse the two common tables whose newest origin has a value in the last column."""
+    nonzero = np.abs(block.values) > 0
+    height, width = nonzero.shape
+    if height < 2 or width < 2 or 2 * nonzero[:, -1].sum() <= height:
+        return
+    live = nonzero[nonzero.any(axis=1)]
+    starts = live.argmax(axis=1)
+    if 2 * np.count_nonzero(np.diff(starts) > 0) >= min(len(live), width) and starts[-1] >= width // 2:
+        raise InputError(
+            "The rows of the triangle start later and later and end together, so its columns are valuation dates."
+            " Label the origins and the columns with their years, or shift the rows so that each column is one age."
+        )
+    gaps = live[:, -2::-1].argmax(axis=1)
+    if len(set(gaps.tolist())) > 2 and 2 * np.count_nonzero(gaps) > len(live):
+        raise InputError(
+            f"The value in {block.place(height - 1, width - 1)} lies beyond the valuation diagonal, as do those above"
+            " it. Leave that column out."
+        )
+
+
+def _width(losses: Floats, values: Floats) -> int:
+    """The number of ages, where the last column of `values` may hold only zeros.
+
+    The diagonal of a trapezoid runs on through any spare columns. Where zeros fill those, several origins would seem
+    to fall to zero at once and for good, while the newer ones go on developing.
+    """
+    width, nonzero = int(reach(~np.isnan(losses)).max()), np.abs(losses) > 0
+    last = int(reach(nonzero).max()) - 1
+    if last in (-1, width - 1) or np.isnan(values[:, -1]).any():
+        return width
+    falling = nonzero[:, last] & (losses[:, last + 1] == 0)
+    developing = nonzero[:, :-1] & np.isnan(losses[:, 1:])
+    return last + 1 if falling.sum() > 1 and developing.any() else width
+
+
+def label_of(cell: Cell) -> Hashable:
+    """A label as results show it."""
+    if isinstance(cell, str):
+        return int(cell) if cell.isdecimal() and len(cell) < 10 else cell_text(cell)
+    return plain_label(cell)
+
+
+def _named(labels: Sequence[Cell]) -> tuple[Hashable, ...]:
+    return tuple(number if entry(label) is None else label_of(label) for number, label in enumerate(labels, start=1))
+
+
+def _placement(block: Block, shape: tuple[range, range]) -> Placement:
+    margins, body = block.margins, block.body
+    if margins is None or body.name is None:
+        labelled = (0 if any(label != "" for label in labels) else None for labels in (block.ages, block.origins))
+        return Placement((), (), (), (), next(labelled), next(labelled)).alone(len(block.origins), len(block.ages))
+    rows, columns = shape
+    width = body.cells.shape[1]
+    header, total = (None if row is None else row - rows.start for row in (margins.header_row, margins.total_row))
+    return Placement(
+        tuple(row - rows.start for row in rows if row not in (*margins.rows, margins.total_row)),
+        tuple(column for column in columns if column not in margins.columns),
+        tuple((body.rows[block.sources[:, 0] // width] - rows.start).tolist()),
+        tuple(body.columns[block.sources[0] % width].tolist()),
+        header,
+        margins.origin_column,
+        total,
+    )

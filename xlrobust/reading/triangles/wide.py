@@ -1,0 +1,144 @@
+"""Read a table that has a row for each origin and a column for each age or valuation, or the other way round."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from xlrobust.inputs import Floats
+from xlrobust.limits import MAX_TRIANGLE_SIDE, check_limit
+from xlrobust.names import fold, quoted
+from xlrobust.reading.account import Account, listed
+from xlrobust.reading.amounts import read_amounts
+from xlrobust.reading.grid import Grid, Indices, cell_text
+from xlrobust.reading.kinds import is_dash, is_word, where
+from xlrobust.reading.options import ReadOptions
+from xlrobust.reading.segments import segment_columns, split_rows
+from xlrobust.reading.table import check_field_counts, table_under
+from xlrobust.reading.triangles.block import Block, Margins, Segments, TriangleOptions
+from xlrobust.reading.triangles.choosing import choose_triangle
+from xlrobust.reading.triangles.columns import find_panels
+from xlrobust.reading.triangles.labels import Labels, no_losses
+from xlrobust.reading.triangles.rows import SUMMARY, PanelRows, pooled_doubt
+from xlrobust.reading.triangles.runs import form
+from xlrobust.reading.words.development import pools_origins, says_incremental
+
+
+class WideTable:
+    """The triangles under the `labels` that were found in `grid`."""
+
+    def __init__(
+        self, grid: Grid, labels: Labels, options: ReadOptions, stated: TriangleOptions, account: Account
+    ) -> None:
+        check_limit(len(grid.columns), 4 * MAX_TRIANGLE_SIDE, "columns", "Use longer periods.")
+        self._grid, self._header, self._options, self._stated, self._account = (
+            grid,
+            labels.header,
+            options,
+            stated,
+            account,
+        )
+        table = table_under(grid, labels.header, account)
+        if labels.has_ages:
+            check_field_counts(table)
+        # An age may stand once over a pair of columns such as Paid and Incurred.
+        headings, under = list(table.headings), table.body.cells[0].tolist()
+        for column in range(1, len(headings) if labels.has_ages else 0):
+            if not headings[column] and is_word(under[column]) and under.count(under[column]) > 1:
+                headings[column] = headings[column - 1]
+        self._table = table = replace(table, headings=headings)
+        self._by = segment_columns(table, options.by, account)
+        origin = table.find(stated.origin, "--origin") if stated.origin else None
+        kept = options.keep.holds(table.body.rows)
+        self._panels = [
+            PanelRows(table, panel, read_amounts(table.body, panel.ages, options, account).values, kept)
+            for panel in find_panels(table, labels, self._by, origin, account)
+            if panel.ages
+        ]
+        self._unreported = list(self._panels)
+        if not any((each.origins & each.numbered).any() for each in self._panels):
+            raise no_losses()
+        # The titles end at the first origin, with or without losses.
+        starts = (
+            each.numbered | (each.origins & where(lambda cell: bool(form(cell)), np.array(each.labels, dtype=object)))
+            for each in self._panels
+        )
+        self._titles = int(np.searchsorted(grid.rows, table.body.rows[min(start.argmax() for start in starts)]))
+
+    def segments(self) -> Segments:
+        """The block of each segment."""
+        rows = np.flatnonzero(np.any([each.origins for each in self._panels], axis=0))
+        return [
+            (name, partial(self._block, own)) for name, own in split_rows(self._table, self._by, rows, self._account)
+        ]
+
+    def _block(self, members: Indices, account: Account) -> Block:
+        grid, body, header = self._grid, self._table.body, self._header
+        within, rows, texts = choose_triangle(
+            body, grid.cells[: self._titles], self._panels, members, self._options.column, account
+        )
+        if within in self._unreported:
+            self._unreported.remove(within)
+            self._report(within)
+        origin, columns = within.panel
+        corner = "" if origin is None else self._table.headings[origin]
+        incremental = says_incremental(corner) if self._stated.incremental is None else self._stated.incremental
+        sources = np.array(rows)[:, None] * body.cells.shape[1] + np.array(columns)
+        values = within.values[rows]
+        if incremental or body.name is None:
+            dashes = where(is_dash, body.cells[np.ix_(rows, columns)])
+            dashes &= bool(incremental) or np.cumsum(np.abs(values) > 0, axis=1) == 0
+            values[dashes] = 0.0
+            if dashes.any():
+                self._account.note(
+                    f"A dash {'' if incremental else 'before the first loss of an origin '}was read as zero."
+                )
+        margins = Margins(
+            grid.rows[: self._titles].tolist(),
+            [int(body.columns[c]) for c in range(columns[0]) if c == origin or (body.cells[rows, c] != "").any()],
+            None if header is None else int(grid.rows[header]),
+            None if origin is None else int(body.columns[origin]),
+            next((row for row in within.account.skipped.get(SUMMARY, ()) if row > body.rows[rows[-1]]), None),
+        )
+        ages = ["" if header is None else grid.cells[header, column] for column in columns]
+        ages = [age if age != "" else self._table.headings[column] for age, column in zip(ages, columns, strict=True)]
+        origins = [within.labels[row] for row in rows]
+        return Block(
+            body, values, sources, origins, ages, margins, corner, "\n".join(texts), incremental, self._premiums(within)
+        )
+
+    def _report(self, within: PanelRows) -> None:
+        """Put on the account what was used and left out around a triangle that was chosen."""
+        account, table, (origin, ages) = self._account, self._table, within.panel
+        for reason, rows in within.account.skipped.items():
+            account.skip(reason, rows)
+        used = {*self._by, *(column for each in self._panels for column in (each.panel.origin, *each.panel.ages))}
+        unused = [column for column in table.number_columns if column not in used]
+        pooled = [
+            pooled_doubt(quoted(table.headings[column])) for column in unused if pools_origins(table.headings[column])
+        ]
+        for doubt in (*within.account.doubts, *pooled):
+            account.doubt(doubt)
+        if table.body.name is None:
+            named = {} if origin is None else {"origin": table.name(origin)}
+            account.columns = named | {"losses": f"{table.name(ages[0])} to {table.name(ages[-1])}"} | account.columns
+            account.unused_columns = list(map(table.name, unused))
+        elif unused:
+            names = [quoted(text) if (text := table.headings[c]) else str(table.body.columns[c] + 1) for c in unused]
+            account.note(f"Columns that are no age, and were not used: {listed(names)}.")
+
+    def _premiums(self, within: PanelRows) -> "partial[Floats] | None":
+        """The premium for each cell: in its row, or in its column if the premiums are a row of the table."""
+        if (name := self._stated.premium) is None:
+            return None
+        body = self._table.body
+        rows = [row for row, label in enumerate(within.labels) if fold(cell_text(label)) == fold(name)][:1]
+        cells, columns = (
+            (body.only(np.array(rows)), range(len(body.columns)))
+            if rows
+            else (body, [self._table.find(name, "--premium")])
+        )
+        return partial(
+            np.take,
+            np.broadcast_to(read_amounts(cells, columns, self._options, self._account).values, body.cells.shape),
+        )
