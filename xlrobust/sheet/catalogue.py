@@ -9,7 +9,18 @@ from xlrobust.sheet.declaration import SheetFunction
 
 # `find` stops at the first match, so HUBERM waits for no other group to load. None of them loads more than numpy:
 # after a plain `import scipy`, scipy.special loads when it is first used.
-_GROUPS = ("averages", "severity", "pricing", "annual", "diagnostics", "claim_checks", "triangles", "reserving", "help")
+_GROUPS = (
+    "averages",
+    "severity",
+    "pricing",
+    "annual",
+    "diagnostics",
+    "claim_checks",
+    "triangles",
+    "reserving",
+    "triangle_checks",
+    "help",
+)
 
 
 def all_functions() -> Iterator[SheetFunction]:
