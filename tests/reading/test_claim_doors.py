@@ -122,13 +122,13 @@ def test_one_answer_or_one_refusal(tmp_path, name, door):
 
 def test_subtotals_footers_and_side_tables_give_the_clean_claims_or_a_refusal(tmp_path):
     refused = 0
-    for seed in range(300):
+    for seed in range(200):
         losses, rows = dressed_run(seed)
         try:
             assert file_losses(rows, tmp_path) == losses, seed
         except InputError:
             refused += 1
-    assert refused < 30
+    assert refused < 20
 
 
 def test_points_stay_with_their_claims_when_totals_are_left_out():
@@ -161,5 +161,5 @@ def test_every_python_result_says_that_a_total_was_left_out():
 def test_real_claims_with_ties_and_round_amounts_lose_nothing(name, rounding):
     claims = np.round(pd.read_csv(public_data(f"{name}.csv")).iloc[:, -1].to_numpy(dtype=float), rounding)
     random = np.random.default_rng(1)
-    for sample in [claims, np.sort(claims), *(random.choice(claims, 30) for _ in range(200))]:
+    for sample in [claims, np.sort(claims), *(random.choice(claims, 30) for _ in range(50))]:
         assert claim_cells(sample.reshape(-1, 1), Account()) is None

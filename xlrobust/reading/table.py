@@ -96,10 +96,9 @@ class Table:
         """The column `wanted`, or else the only one beside those `taken` that can hold the losses."""
         if wanted is not None:
             return self.find(wanted, "--column")
-        name_it = remedy(cell="Pass only that one", command="Name it with --column")
         free = [column for column in self.number_columns if column not in taken]
         if not free:
-            advice = remedy(cell="Pass numbers.", command=f"{name_it}, or the header row with --header.")
+            advice = remedy(cell="Pass numbers.", command="Name it with --column, or the header row with --header.")
             raise InputError(f"No column of losses was found. {advice}")
         possible = [column for column in free if not names_other_than_loss(self.headings[column])]
         if len(possible) > 1:
@@ -110,8 +109,13 @@ class Table:
         longest = max(self._lengths[possible], default=0)
         best = [column for column in best if 2 * self._lengths[column] > longest]
         if len(best) != 1 or (len(possible) > 1 and names_part_of_loss(self.headings[best[0]])):
-            raise InputError(f"Which column holds the losses? {name_it}: {self.names(free)}.")
+            raise self.which_column(free)
         return best[0]
+
+    def which_column(self, columns: Sequence[int]) -> InputError:
+        """The question which of `columns` holds the losses."""
+        advice = remedy(cell="Pass only that one", command="Name it with --column")
+        return InputError(f"Which column holds the losses? {advice}: {self.names(columns)}.")
 
     def counts_rows(self, column: int) -> bool:
         """Whether `column` starts with running numbers."""

@@ -9,7 +9,7 @@ import numpy as np
 from xlrobust.errors import InputError, remedy
 from xlrobust.inputs import Floats
 from xlrobust.names import quoted
-from xlrobust.number_text import is_currency
+from xlrobust.number_text import is_currency, readings
 from xlrobust.reading.account import Account, listed
 from xlrobust.reading.grid import Cell, Indices, cell_text
 from xlrobust.reading.table import Table
@@ -21,15 +21,34 @@ _CODE = re.compile(r"(?=.*[^\W\d_])(?=.*\d{2})\S+")
 _WRITTEN_DATE = re.compile(r"\d\d?\W?[^\W\d_]{3,9}\W?\d+|\d{4}-\d\d-\d\dT.*|(?:[A-Z]Y)?\d{4}\W?(?:[QHM]\d\d?)?")
 
 
-def doubt_choice_of_losses(table: Table, column: int, taken: Collection[int], account: Account) -> None:
+def check_choice_of_losses(table: Table, column: int, taken: Collection[int], account: Account) -> None:
     """Name the columns that could as well hold the losses as the `column` that was picked."""
     name = quoted(table.name(column))
     pick = remedy(cell="Pass only the right one.", command="--column picks another.")
-    others = sorted({*table.amount_columns} & {*table.columns_around(column)} - {*taken})
-    if rivals := [other for other in others if not headings.names_part_of_loss(table.headings[other])]:
+    others = sorted({*table.amount_columns} & {*table.columns_around(column)} - {*taken, _id_column(table, column)})
+    rivals = [other for other in others if not headings.names_part_of_loss(table.headings[other])]
+    if headings.names_some_amount(table.name(column)) and any(_covers(table, column, other) for other in rivals):
+        raise table.which_column([column, *rivals])
+    if rivals:
         account.doubt(f"The losses were taken from {name}, but could also be {table.names(rivals)}. {pick}")
+    elif others and headings.names_paid(table.name(column)):
+        account.doubt(f"The losses were taken from {name}, without {table.names(others)}. Add that if it belongs.")
     if table.body.columns[column] in table.body.hidden_columns:
         account.doubt(f"The losses were taken from {name}, a hidden column. Check that it is the one meant. {pick}")
+
+
+def _covers(table: Table, column: int, other: int) -> bool:
+    """Whether `column` stands to `other` as a sum insured does to a loss: never smaller, and rounder."""
+    cover, loss = _sample(table, column), _sample(table, other)
+    is_rounder = not (cover % 1 > 0).any() and (loss % 1 > 0).any()
+    return (is_rounder or headings.hints_at_loss(table.headings[other])) and bool((cover < loss).mean() < 0.05)
+
+
+def _sample(table: Table, column: int) -> Floats:
+    """Roughly the first numbers of `column`, with NaN for none. Either decimal mark will do."""
+    cells = table.body.cells[:_SAMPLE_ROWS, column].tolist()
+    values = ([cell] if isinstance(cell, float) else readings(str(cell)) or () for cell in cells)
+    return np.array([max(filter(None, each), default=np.nan) for each in values])
 
 
 def doubt_terms(table: Table, unused: Collection[int], given: Collection[str], account: Account) -> None:
@@ -66,8 +85,10 @@ def doubt_currencies(table: Table, losses: int, segments: Sequence[Indices], acc
 
 def _id_column(table: Table, losses: int) -> int | None:
     """The column that identifies the claim: by its heading, or else the first that holds codes such as "CL-1001"."""
-    if named := [column for column, heading in enumerate(table.headings) if headings.names_claim_id(heading)]:
-        return named[0] if named[0] != losses else None
+    for names_id in (headings.names_claim_id, headings.may_name_claim_id):
+        for column, heading in enumerate(table.headings):
+            if column != losses and names_id(heading) and not (_sample(table, column) % 1 > 0).any():
+                return column
     for column, heading in enumerate(table.headings):
         sample = [cell_text(cell) for cell in table.body.cells[:_SAMPLE_ROWS, column].tolist()]
         codes = [text for text in sample if _CODE.fullmatch(text) and not _WRITTEN_DATE.fullmatch(text)]
@@ -80,6 +101,7 @@ def _id_column(table: Table, losses: int) -> int | None:
 def doubt_repeats(table: Table, losses: int, segments: Sequence[Indices], account: Account) -> None:
     """Point out claims that stand in several rows of one of `segments`."""
     if (column := _id_column(table, losses)) is None:
+        _doubt_valuations(table, segments, account)
         return
     repeats: dict[Cell, int] = {}
     for rows in segments:
@@ -97,6 +119,15 @@ def doubt_repeats(table: Table, losses: int, segments: Sequence[Indices], accoun
         )
 
 
+def _doubt_valuations(table: Table, segments: Sequence[Indices], account: Account) -> None:
+    for column, heading in enumerate(table.headings):
+        if headings.names_valuation(heading) and any(len(set(table.body.cells[rows, column])) > 1 for rows in segments):
+            account.doubt(
+                f"{quoted(heading)} shows several valuations, and each row was read as a claim. "
+                "If the same claims stand at each, keep only the latest."
+            )
+
+
 def check_grouping(table: Table, unused: Collection[int], rows: Indices, losses: Floats, account: Account) -> None:
     """Ask about a table in which each amount may stand for many claims."""
     steps = np.diff(losses[:_MOST_BANDS])
@@ -112,11 +143,13 @@ def check_grouping(table: Table, unused: Collection[int], rows: Indices, losses:
         are_whole = all(re.fullmatch(r"\d*([,.' ]\d{3})*", text) for text in texts)
         if not are_whole or set(texts) <= {"", "0", "1"} or (not is_named and table.counts_rows(column)):
             continue
-        problem = f"Each amount may stand for as many claims as {quoted(table.name(column))} says."
+        problem = f"Each row may stand for as many claims as {quoted(table.name(column))} says."
         advice = remedy(
             cell="Repeat each amount that often, or pass only the amounts if each is one claim.",
-            command=f"Pass --count {quoted(table.name(column))} if so, or --count 1 if each row is one claim.",
+            command=f"Pass --count {quoted(table.name(column))} if each of them has that amount, "
+            "or --count 1 if each row is one claim.",
         )
-        if is_named and (is_scale or len(table.headings) == 2):
+        is_summary = len(losses) < _MOST_BANDS and 2 * texts.count("1") < len(texts) and _id_column(table, -1) is None
+        if is_named and (is_scale or is_summary or len(table.headings) == 2):
             raise InputError(f"{problem} {advice}")
         account.doubt(f"{problem} It was read as one. {advice}")

@@ -10,8 +10,8 @@ from xlrobust.errors import InputError, remedy
 from xlrobust.inputs import Floats
 from xlrobust.names import counted, quoted
 from xlrobust.reading.account import Account
-from xlrobust.reading.claims.summaries import SUMMARY, bare_totals
 from xlrobust.reading.claims.tables import doubt_rows, summaries_in
+from xlrobust.reading.claims.unmarked import SUMMARY, bare_totals
 from xlrobust.reading.grid import CellArray, Grid, Mask, cell_text
 from xlrobust.reading.kinds import is_word, where
 from xlrobust.reading.options import ReadOptions

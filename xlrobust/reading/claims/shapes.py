@@ -10,6 +10,7 @@ import numpy as np
 
 from xlrobust.reading.grid import Cell, CellArray, Indices, Mask
 from xlrobust.reading.kinds import is_missing, where
+from xlrobust.reading.words.summaries import names_status
 
 _LETTERS = string.ascii_letters.encode() + bytes(range(128, 256))
 _ALIKE = bytes.maketrans(string.digits.encode() + _LETTERS, b"0" * 10 + b"a" * len(_LETTERS))
@@ -22,12 +23,15 @@ _MOST_GROUPS = 20
 class Shapes(NamedTuple):
     """`marks` are the columns that tell claims apart, such as the id and the date.
 
-    A `named` row has all of them, an `unlike` one none in the usual form, and a `nameless` one none at all. A `worded`
-    one has words in place of one. The rows in each of `odd_groups` differ from the usual row in the same way.
+    A `complete` row has all of them, and is `named` if one is its own. A `nameless` one has none. A `worded` one has
+    words in place of one. An `unlike` one has none in its usual form, or words for the first. The rows in each of
+    `odd_groups` differ from the usual row in the same way.
     """
 
     marks: list[int]
     named: Mask
+    complete: Mask
+    has_usual_mark: Mask
     unlike: Mask
     nameless: Mask
     worded: Mask
@@ -37,7 +41,7 @@ class Shapes(NamedTuple):
 def row_shapes(cells: CellArray, amount_columns: Collection[int]) -> Shapes:
     """The shapes of the rows of `cells`, which stand beside the losses. A total also fills `amount_columns`."""
     marks, lacking, is_distinct = [], [], False
-    worded, has_usual_mark = np.zeros((2, len(cells)), dtype=np.bool_)
+    worded, has_usual_mark, unlike = np.zeros((3, len(cells)), dtype=np.bool_)
     patterns, departures = np.zeros((2, len(cells)), dtype=np.int64)
     for position, column in enumerate(cells.T):
         if position in amount_columns:
@@ -53,18 +57,28 @@ def row_shapes(cells: CellArray, amount_columns: Collection[int]) -> Shapes:
         departures += odd[codes]
         is_phrase = np.array([b"a" in form and b" " in form for form in forms])
         is_mark = np.array([b"0" in form for form in forms])
-        if 2 * counts[is_mark & ~is_phrase].sum() > counts[is_mark].sum():
+        varies = 2 * len(set(sample := column[:_SAMPLE_ROWS].tolist())) > len(sample)
+        # "Claim 17" is a mark among its like, but "Storm 2" as a cause or "Year 2021" among codes is none.
+        if not varies or 2 * counts[is_mark & ~is_phrase].sum() > counts[is_mark].sum():
             is_mark &= ~is_phrase
         if position not in amount_columns and 5 * counts[is_mark].sum() > 2 * len(cells):
             marks.append(position)
             lacking.append(~is_mark[codes])
             has_usual_mark |= (is_mark & ~odd)[codes]
             texts = np.flatnonzero(((~is_mark | (odd & is_phrase)) & ~blank)[codes])
-            worded[texts] |= ~where(is_missing, column[texts])
-            is_distinct |= 2 * len(set(sample := column[:_SAMPLE_ROWS].tolist())) > len(sample)
+            worded[texts] |= ~where(_holds_the_place, column[texts])
+            unlike = worded.copy() if len(marks) == 1 else unlike
+            is_distinct |= varies
     lacks = np.reshape(lacking, (len(marks), len(cells))).astype(np.bool_)
     named, nameless = ~lacks.any(axis=0) & has_usual_mark & is_distinct, lacks.all(axis=0) & bool(marks)
-    return Shapes(marks, named, ~has_usual_mark & bool(marks), nameless, worded, _odd_groups(patterns, departures))
+    unlike |= ~has_usual_mark & bool(marks)
+    return Shapes(
+        marks, named, ~lacks.any(axis=0), has_usual_mark, unlike, nameless, worded, _odd_groups(patterns, departures)
+    )
+
+
+def _holds_the_place(cell: Cell) -> bool:
+    return is_missing(cell) or names_status(str(cell))
 
 
 def _forms(cells: list[Cell]) -> tuple[list[bytes], Indices]:

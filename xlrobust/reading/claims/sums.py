@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from xlrobust.inputs import Floats
 from xlrobust.reading.grid import Indices, Mask
 
-# The chance of a coincidence under which a sum is believed, if it stands where totals belong.
-UNLIKELY = 5e-3
+# Chances of a coincidence. Under the first, a sum that stands where totals belong is believed. Elsewhere it is
+# pointed out under the second, and refused under the third.
+UNLIKELY, VERY_UNLIKELY, RULED_OUT = 5e-3, 1e-4, 1e-6
 _MOST_WEIGHED = 20
 _EXACTLY = 1e-11
 _LEVELS = 4

@@ -13,7 +13,9 @@ from xlrobust.names import counted, quoted
 from xlrobust.reading.account import Account
 from xlrobust.reading.amounts import Amounts, fault_at, read_amounts
 from xlrobust.reading.claims import columns
-from xlrobust.reading.claims.summaries import summary_rows, unsettled
+from xlrobust.reading.claims.questions import ask_or_doubt
+from xlrobust.reading.claims.rows import Rows
+from xlrobust.reading.claims.summaries import summary_rows
 from xlrobust.reading.grid import Cell, CellArray, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_amount, is_missing, is_unit, is_word, where
 from xlrobust.reading.options import ReadOptions
@@ -68,7 +70,7 @@ def read_claims(
 
     split = split_rows(table, by, rows, account)
     if options.column is None:
-        columns.doubt_choice_of_losses(table, column, taken, account)
+        columns.check_choice_of_losses(table, column, taken, account)
     if options.count is None:
         first = split[0][1]
         columns.check_grouping(table, unused, first, amounts.values[first, 0], account)
@@ -161,7 +163,7 @@ def summaries_in(table: Table, column: int, losses: Floats, kept: Mask, account:
         around = table.columns_around(column)
         beside = replace(body, cells=body.cells[:, around], columns=body.columns[around]).only(rows)
         others = [at for at, other in enumerate(around) if _holds_amounts(table, other)]
-    summaries[rows] = summary_rows(beside, losses[rows], kept[rows], account, others)
+    summaries[rows] = summary_rows(Rows(losses[rows], beside, others, kept[rows], account))
     _check_for_second_table(table, column, rows, ~kept & ~summaries, account)
     return summaries
 
@@ -191,5 +193,5 @@ def _check_for_second_table(table: Table, column: int, rows: Indices, unvouched:
         heading, row = body.cells[below - 1, column], body.rows[below - 1]
         after_gap = row - body.rows[above] > below - 1 - above
         if after_gap and unvouched[below] and is_word(heading) and cell_text(heading) != table.headings[column]:
-            unsettled(f"Another table seems to start at row {row}, under {quoted(heading)}.", f"{row}-", account)
+            ask_or_doubt(f"Another table seems to start at row {row}, under {quoted(heading)}.", f"{row}-", account)
             return

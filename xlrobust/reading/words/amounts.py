@@ -5,17 +5,18 @@ import re
 from xlrobust.reading.words import words
 
 _LOSS = re.compile(
-    r"\b(loss(es)?|sizes?|amounts?|amt|paid|incurred|incur|severity|damages?|costs?|indemnity|payments?"
+    r"\b(loss(es)?|sizes?|amounts?|amt|paid|incurred|incur|severity|damages?|costs?|indemnity|payments?|values?"
     r"|cum|cumulative|incremental|reported|schaden\w*|betrag|montant|sinistres?|importe|schade)\b"
 )
 # These decide only where no heading has one of the words above.
 _MAYBE_LOSS = re.compile(
-    r"\b(values?|totals?|gross|net|ultimate|fgu|settlement|settled|aufwand|zahlung\w*|\w+betrag|gesamt\w*|cout|charge"
+    r"\b(totals?|gross|net|ultimate|fgu|settlement|settled|aufwand|zahlung\w*|\w+betrag|gesamt\w*|cout|charge"
     r"|importo|monto|valor|bedrag|\w*belop+|belob|kwota|\w+ claims?)\b"
 )
 _PART_OF_LOSS = re.compile(r"\b(reserves?|outstanding|recover\w+|salvage|subrogation|expenses?|fees?)\b")
 _INSURED = re.compile(
-    r"\b(insured (value|amount|sum)|(sums?|amount|value) insured|tiv|tsi|eml|pml|versicherungssumme|payroll|turnover"
+    r"\b(insured (value|amount|sum)|(sums?|amount|value) [ia][ns]sured|"
+    r"tiv|tsi|eml|pml|versicherungssumme|payroll|turnover"
     r"|(vehicle|veh|building|property|contents|market|replacement|declared|insurable|asset) values?|coverage amount)\b"
 )
 _ID = r"(id|no|nr|num|number|ref|reference|code|#)"
@@ -24,10 +25,15 @@ _CLAIM_ID = re.compile(
     rf"(claim|clm|loss|file|schaden|sinistre)s? ?({_ID}|nummer)|"
     r"schadens?(nr|nummer)|(no|n|numero) (de )?(sinistre|siniestro)"
 )
+_BARE_ID = re.compile(r"claim|dossier|file|id|ref|reference|sinistre|siniestro|sinistro")
+_SOME_AMOUNT = re.compile(r".+ (amounts?|amt|values?|sizes?|costs?)|values?( .+)?|(amount|montant|importe) .+")
+_OF_A_CLAIM = re.compile(r"loss|claim|paid|incur|damage|indemn|payment|settle|total|gross|net|ultimate|sini[se]")
+_VALUATION = re.compile(r"\b(e?valuation|valued|val date|as (of|at)|asof|stichtag|arrete)\b")
 _HOLDER = re.compile(r"\b(pol|polic\w+|treaty|contract|account|insured|event|cat|location|class|post\w*|vertrag\w*)\b")
 _COUNT = re.compile(
     r"((claims?|loss) )?(counts?|cnt|freq|frequency)|(n|no|nr|num|number|count|#) (of )?(claims|losses)|n|claims"
     r"|\w*anzahl( \w+)?|haufigkeit|nombre( de)? sinistres|nombre|nb( \w+)?|aantal( \w+)?|antall?|cantidad|frecuencia"
+    r"|stuck(zahl)?|qty|quantity|occurrences"
 )
 _CURRENCY = re.compile(r"\b(currency|ccy|curr?|wahrung|waehrung|devise|monnaie|moneda|moeda|valuta|waluta)\b")
 _NOT_LOSS = re.compile(
@@ -73,6 +79,26 @@ def names_mark(heading: str) -> bool:
 def names_claim_id(heading: str) -> bool:
     """Whether `heading` names the claim's own number."""
     return bool(_CLAIM_ID.fullmatch(words(heading)))
+
+
+def may_name_claim_id(heading: str) -> bool:
+    """Whether `heading` is a bare word such as "Claim" or "Ref"."""
+    return bool(_BARE_ID.fullmatch(words(heading)))
+
+
+def names_some_amount(heading: str) -> bool:
+    """Whether `heading` names the amount of something, without saying that it is a claim's, as "Loan amount" does."""
+    return bool(_SOME_AMOUNT.fullmatch(text := words(heading))) and not _OF_A_CLAIM.search(text)
+
+
+def names_paid(heading: str) -> bool:
+    """Whether `heading` names what has been paid so far."""
+    return "paid" in words(heading).split()
+
+
+def names_valuation(heading: str) -> bool:
+    """Whether `heading` names the date at which claims were valued."""
+    return bool(_VALUATION.search(words(heading)))
 
 
 def names_holder(heading: str) -> bool:

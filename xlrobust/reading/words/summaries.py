@@ -11,6 +11,7 @@ _TOTAL = re.compile(
     r"|\w*summe|delsum\w*|subtotaal|subtotale|yhteensa|toplam|osszesen|ukupno)\b|^all( years| origins| claims)?$"
 )
 _TOTAL_IN_OTHER_SCRIPTS = re.compile("итого|всего|合計|合计|总计|総計|小計|小计|합계", re.IGNORECASE)
+_STATUS = re.compile(r"(re ?)?open(ed)?|closed|pending|new|tb[acd]|various|offen|ouvert|en cours|abierto")
 _ONE_DIGIT = bytes.maketrans(b"123456789", b"0" * 9)
 _STATISTIC = re.compile(
     r"(\w+ ){1,2}(average|mean|count)|"
@@ -27,6 +28,11 @@ def names_total(label: str) -> bool:
 def names_statistic(label: str) -> bool:
     """Whether `label` is the name of a summary, such as "Average", "Number of claims" or "North Count"."""
     return not re.search(r"\d", label) and bool(_STATISTIC.fullmatch(words(label)))
+
+
+def names_status(text: str) -> bool:
+    """Whether `text` stands for an id or a date that a claim does not have yet."""
+    return bool(_STATUS.fullmatch(words(text)))
 
 
 def summary_labels(cells: Sequence[object]) -> list[tuple[int, str]]:
