@@ -117,3 +117,61 @@ def test_rows_out_of_order_or_off_the_sheet_are_damage(tmp_path, old, new):
     zipped(path, {name: content.replace(old, new) for name, content in parts_of(path).items()})
     with pytest.raises(InputError, match="damaged"):
         cells(path)
+
+
+def written(tmp_path, write):
+    with xlsxwriter.Workbook(tmp_path / "written.xlsx") as book:
+        write(book, book.add_worksheet())
+    return read_grid(tmp_path / "written.xlsx", ReadOptions())
+
+
+def test_zeros_are_believed_only_among_formulas_with_results(tmp_path):
+    def formulas(results):
+        return written(
+            tmp_path, lambda _, sheet: [sheet.write(row, 0, "=B1", None, x) for row, x in enumerate(results)]
+        )
+
+    assert formulas([0, "text", 4, 0])[0].cells.ravel().tolist() == [UNCALCULATED, "text", 4, UNCALCULATED]
+    grid, account = formulas([3, 0, 4])
+    assert grid.cells.ravel().tolist() == [3, 0, 4]
+    assert "cell A2 is a formula stored as 0" in account.doubts[0]
+
+
+@pytest.mark.parametrize("code", ["yyyy-mm-dd hh:mm:ss.000", "dd.mm.yyyy hh:mm:ss,00", "m/d/yy h:mm:ss.0 AM/PM"])
+def test_a_time_with_fractions_of_a_second_is_a_date(tmp_path, code):
+    grid, _ = written(
+        tmp_path, lambda book, sheet: sheet.write(0, 0, 45291.99999996, book.add_format({"num_format": code}))
+    )
+    assert grid.cells.tolist() == [[datetime.date(2023, 12, 31)]]
+
+
+def test_hidden_columns_are_known_in_every_format(tmp_path):
+    def write(_, sheet):
+        sheet.write_row(0, 0, [1, 2, 3, 4])
+        sheet.set_column("B:C", options={"hidden": True})
+
+    assert written(tmp_path, write)[0].hidden_columns == [1, 2]
+    profile = make_profile(tmp_path / "profile", with_xlrobust=False)
+    for form in ("xls", "ods"):
+        (path,) = recalculate(profile, [tmp_path / "written.xlsx"], tmp_path / form, to=form)
+        assert read_grid(path, ReadOptions())[0].hidden_columns == [1, 2]
+
+
+@pytest.mark.parametrize("shown", ["#N/A", "#WERT!", "Err:502"])
+def test_any_namespace_prefixes_and_an_error_stored_as_zero(tmp_path, shown):
+    urn = "urn:oasis:names:tc:opendocument:xmlns"
+    cell = '<t:table-cell o:value-type="float" o:value="{}"><p>{}</p></t:table-cell>'
+    content = (
+        f'<o:document-content xmlns:o="{urn}:office:1.0" xmlns:t="{urn}:table:1.0" xmlns="{urn}:text:1.0"><t:table>'
+        f"<t:table-row>{cell.format(5, '###')}{cell.format(0, shown)}</t:table-row></t:table></o:document-content>"
+    )
+    assert cells(zipped(tmp_path / "other.ods", {"content.xml": content})) == [[5, shown]]
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+@pytest.mark.parametrize("last", ["c,3", "c, 3 ", ",", "c", "c,3,x", "é\u00a0,3"])
+def test_a_plain_file_is_split_as_one_with_quotation_marks_is(tmp_path, last, ending):
+    plain, with_marks = (
+        cells(saved(tmp_path, ending.join(["id,loss", first, "b,", last]))) for first in ("a,1", '"a",1')
+    )
+    assert plain == with_marks

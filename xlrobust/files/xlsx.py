@@ -49,8 +49,8 @@ class Workbook:
         zeros = reader.zero_formulas
         if not (self.asks_for_calculation and zeros):
             return grid
-        rows, columns = np.transpose(zeros)
-        rows, columns = np.searchsorted(grid.rows, rows), np.searchsorted(grid.columns, columns)
+        rows = np.searchsorted(grid.rows, [row for row, _ in zeros])
+        columns = np.searchsorted(grid.columns, [column for _, column in zeros])
         if len(zeros) >= reader.other_formulas:
             grid.cells[rows, columns] = UNCALCULATED
             return grid

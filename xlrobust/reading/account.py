@@ -101,7 +101,8 @@ def check_rows(findings: Iterable[Finding]) -> list[list[str | None]]:
     if len(ordered) > CHECK_ROWS:
         rest = ordered[CHECK_ROWS - 1 :]
         ordered[CHECK_ROWS - 1 :] = [Finding(rest[0].kind, f"{rest[0].text} ({len(rest) - 1} more do not fit here.)")]
-    return [*map(list, ordered), *([None, None] for _ in range(CHECK_ROWS - len(ordered)))]
+    rows: list[list[str | None]] = [[kind, text] for kind, text in ordered]
+    return rows + [[None, None] for _ in range(CHECK_ROWS - len(rows))]
 
 
 def listed(items: Sequence[str]) -> str:

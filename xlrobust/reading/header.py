@@ -70,7 +70,9 @@ def _without_side_tables(grid: Grid, wanted: str | None) -> CellArray:
     is_main = 3 * lengths > 2 * lengths.max()
     if is_main.all() or not where(is_amount, grid.cells[:, is_main]).any():
         return grid.cells
-    is_asked_for = wanted is not None and fold(wanted) in map(fold, map(cell_text, grid.cells[:, ~is_main].flat))
+    is_asked_for = wanted is not None and fold(wanted) in map(
+        fold, map(cell_text, grid.cells[:, ~is_main].ravel().tolist())
+    )
     return grid.cells if is_asked_for else grid.cells[:, is_main]
 
 
@@ -95,7 +97,7 @@ def upper_header(grid: Grid, header: int) -> int | None:
             continue
         under_word = (above[:-1] != "") & (below[:-1] != "")
         spans = under_word & (below[1:] != "") & ((above[1:] == "") | (above[1:] == above[:-1]))
-        over_numbers = where(is_amount, grid.cells[upper + 2 : upper + 12]).any(axis=0)
+        over_numbers = where(is_amount, grid.cells[upper + 2 : upper + 12]).sum(axis=0) > 0
         if (spans & over_numbers[:-1] & over_numbers[1:]).any() and (above[1:] != "").any():
             return upper
     return None

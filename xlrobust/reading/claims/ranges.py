@@ -12,7 +12,7 @@ from xlrobust.names import counted, quoted
 from xlrobust.reading.account import Account
 from xlrobust.reading.claims.tables import doubt_rows, summaries_in
 from xlrobust.reading.claims.unmarked import SUMMARY, bare_totals
-from xlrobust.reading.grid import CellArray, Grid, Mask, cell_text
+from xlrobust.reading.grid import CellArray, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_word, where
 from xlrobust.reading.options import ReadOptions
 from xlrobust.reading.table import Table, find_table
@@ -88,7 +88,7 @@ def _table(grid: Grid, amounts: Floats, column: int, account: Account) -> Table:
     return Table(grid, headings)
 
 
-def _doubt_texts(cells: CellArray, present: Mask, columns: Sequence[int], account: Account) -> None:
+def _doubt_texts(cells: CellArray, present: Mask, columns: Indices, account: Account) -> None:
     """Text such as "12 est." is skipped like a label, but may well be a claim. A second heading may name years."""
     inside = cells[:, columns]
     skipped = ~present[:, columns] & (inside != "")

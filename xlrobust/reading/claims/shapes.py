@@ -40,9 +40,9 @@ class Shapes(NamedTuple):
 
 def row_shapes(cells: CellArray, amount_columns: Collection[int]) -> Shapes:
     """The shapes of the rows of `cells`, which stand beside the losses. A total also fills `amount_columns`."""
-    marks, lacking, is_distinct = [], [], False
+    marks, is_distinct = [], False
     worded, has_usual_mark, unlike = np.zeros((3, len(cells)), dtype=np.bool_)
-    patterns, departures = np.zeros((2, len(cells)), dtype=np.int64)
+    patterns, departures, lacked = np.zeros((3, len(cells)), dtype=np.int64)
     for position, column in enumerate(cells.T):
         if position in amount_columns:
             forms, codes = [b"0", b""], (column == "").astype(np.int64)
@@ -63,18 +63,16 @@ def row_shapes(cells: CellArray, amount_columns: Collection[int]) -> Shapes:
             is_mark &= ~is_phrase
         if position not in amount_columns and 5 * counts[is_mark].sum() > 2 * len(cells):
             marks.append(position)
-            lacking.append(~is_mark[codes])
+            lacked += ~is_mark[codes]
             has_usual_mark |= (is_mark & ~odd)[codes]
             texts = np.flatnonzero(((~is_mark | (odd & is_phrase)) & ~blank)[codes])
             worded[texts] |= ~where(_holds_the_place, column[texts])
             unlike = worded.copy() if len(marks) == 1 else unlike
             is_distinct |= varies
-    lacks = np.reshape(lacking, (len(marks), len(cells))).astype(np.bool_)
-    named, nameless = ~lacks.any(axis=0) & has_usual_mark & is_distinct, lacks.all(axis=0) & bool(marks)
+    complete, nameless = lacked == 0, (lacked == len(marks)) & bool(marks)
+    named = complete & has_usual_mark & is_distinct
     unlike |= ~has_usual_mark & bool(marks)
-    return Shapes(
-        marks, named, ~lacks.any(axis=0), has_usual_mark, unlike, nameless, worded, _odd_groups(patterns, departures)
-    )
+    return Shapes(marks, named, complete, has_usual_mark, unlike, nameless, worded, _odd_groups(patterns, departures))
 
 
 def _holds_the_place(cell: Cell) -> bool:

@@ -151,7 +151,8 @@ def chain_of_totals(amounts: Floats, largest: float | None = None) -> Chain | No
     A caller that knows the `largest` amount saves a pass over them all.
     """
     size = len(amounts)
-    if size < 3 or not 0 < (largest := largest or float(amounts.max())) < 1e300:
+    largest = largest or float(amounts.max(initial=0))
+    if size < 3 or not 0 < largest < 1e300:
         return None
     chains = []
     for backwards in (False, True):

@@ -36,7 +36,7 @@ def fit_check(
         claims = read_claim_ranges(data, points[0], points[1], account)
         # LibreOffice passes a skipped argument as 0.
         model = None if fit is None or fit.values == [0] else read_fit(fit)
-        layer = [None if cells is None else read_limits(cells) for cells in (limit, attachment)]
-        return check_rows(findings_on(claims.data, account, model, *layer, claims.truncation, claims.censoring))
+        width, start = (None if cells is None else read_limits(cells) for cells in (limit, attachment))
+        return check_rows(findings_on(claims.data, account, model, width, start, claims.truncation, claims.censoring))
     except XlRobustError as error:
         return check_rows([Finding("refused", str(error))])

@@ -1,3 +1,0 @@
-"""Moved to reading.account."""
-
-from xlrobust.reading.account import *  # noqa: F403

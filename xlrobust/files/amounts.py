@@ -1,3 +1,0 @@
-"""Moved to reading.amounts."""
-
-from xlrobust.reading.amounts import *  # noqa: F403

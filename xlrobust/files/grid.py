@@ -1,3 +1,0 @@
-"""Moved to reading.grid."""
-
-from xlrobust.reading.grid import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved to reading.kinds."""
-
-from xlrobust.reading.kinds import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved to reading.options."""
-
-from xlrobust.reading.options import *  # noqa: F403

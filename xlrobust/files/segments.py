@@ -1,3 +1,0 @@
-"""Moved to reading.segments."""
-
-from xlrobust.reading.segments import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved to reading.table."""
-
-from xlrobust.reading.table import *  # noqa: F403
