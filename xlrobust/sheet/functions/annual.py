@@ -74,7 +74,7 @@ def _rates(cells: Cells) -> float | Floats:
     example="=LAYER_ANNUAL(fit, 20, 5, 0.5, 1, 0, 0, 1, 1)",
 )
 def layer_annual(
-    source: Fit | list[float],
+    source: Fit | Floats,
     limit: float,
     attachment: float,
     frequency: float,
