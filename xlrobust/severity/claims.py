@@ -1,7 +1,6 @@
 """Claims with their truncation and censoring points, checked."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_floats, as_sample
 from xlrobust.names import counted as counted
-from xlrobust.names import quoted
 from xlrobust.severity.models.kinds import Family
 
 # The block has no row for these, so its note is what tells FIT_GOF and FIT_QQ that they need them. Users store it.
@@ -62,8 +60,6 @@ def checked_sample(
     notes = []
     if missing := given.size - values.size:
         notes.append(f"{counted(missing, 'missing value', 'missing values')} skipped.")
-    if len(headings := getattr(data, "columns", ())) > 1:
-        notes.append(pooled_note(list(headings)))
     if truncation is None and censoring is None:
         return ClaimSample(values, notes=tuple(notes))
     floor = _points(truncation, given, "truncation", none=-math.inf)
@@ -99,11 +95,6 @@ def _refuse_flags(values: Floats, cap: Floats) -> None:
             "censoring holds only 0 and 1, like a flag, but it takes the amount at which each claim is capped. "
             "Give the policy limits, or the claim times its flag."
         )
-
-
-def pooled_note(headings: Sequence[object]) -> str:
-    """The note for claims from several headed columns, of which one may hold years or limits."""
-    return f"All {len(headings)} columns count as claims, {quoted(headings[0])} and {quoted(headings[-1])} too."
 
 
 def _points(passed: ArrayLike | None, data: Floats, name: str, none: float) -> float | Floats:
