@@ -156,6 +156,12 @@ def test_every_python_result_says_that_a_total_was_left_out():
         assert xlrobust.layer_premium(data, math.inf, 0) == pytest.approx(np.mean(LOSSES))
 
 
+@pytest.mark.parametrize(("factor", "places"), [(1, 0), (1e-9, 20), (1e9, 0), (math.pi, 20), (1.0842351, 2)])
+def test_round_claims_that_add_up_by_chance_are_kept_in_any_unit(factor, places):
+    claims = np.round(factor * np.array([700.0, 2500, 400, 1300, 900, 5200, 600, 100, 300, 1800, 0, 1000, 800]), places)
+    assert xlrobust.fit_check(claims)[0].text.startswith("Read 13 claims")
+
+
 @pytest.mark.parametrize("rounding", [0, -2, -3])
 @pytest.mark.parametrize("name", ["french_motor_liability", "norwegian_fire", "australian_bodily_injury", "us_auto"])
 def test_real_claims_with_ties_and_round_amounts_lose_nothing(name, rounding):

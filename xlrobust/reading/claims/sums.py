@@ -15,6 +15,7 @@ from xlrobust.reading.grid import Indices, Mask
 # pointed out under the second, and refused under the third.
 UNLIKELY, VERY_UNLIKELY, RULED_OUT = 5e-3, 1e-4, 1e-6
 _MOST_WEIGHED = 20
+_MOST_STEPS = 1000
 _EXACTLY = 1e-11
 _LEVELS = 4
 # A total is rounded by no more than this share of it.
@@ -44,7 +45,8 @@ def adds_up(value: ArrayLike, total: ArrayLike, count: ArrayLike, unit: float, p
 def unit_of(amounts: Floats) -> float:
     """The last decimal place that `amounts` use, such as 0.01, or 0 if they are not rounded."""
     sample = amounts[:1000]
-    units = (10.0**-places for places in range(7))
+    smallest = np.abs(sample[sample != 0]).min(initial=1.0)
+    units = (10.0**-places for places in range(7) if 10.0**-places < 1.001 * smallest)
     return next((unit for unit in units if np.abs(sample / unit - np.rint(sample / unit)).max() < 1e-4), 0.0)
 
 
@@ -57,15 +59,24 @@ def chances(amounts: Floats, runs: Sequence[Run]) -> list[float]:
     found = []
     for row, start, stop, count in islice((run for run in runs if run.claims > 1 and amounts[run.row]), _MOST_WEIGHED):
         value, run = amounts[row], amounts[start:stop]
-        figures = np.append(run[:1000], value)
-        unit = unit_of(figures) if np.abs(figures).max() < 1e12 else 0.0
-        step = unit * float(np.gcd.reduce(np.rint(figures / unit).astype(np.int64))) if unit else 0.0
         is_plain = count == len(run)
-        step = max(step, 2 * abs(run.sum() - value) * is_plain, _EXACTLY * abs(value))
+        step = max(_step(run[:1000], abs(value)), 2 * abs(run.sum() - value) * is_plain, _EXACTLY * abs(value))
         # Two equal large claims with small ones between them are no sum.
         size = np.abs(value - run).min() + step if is_plain else abs(value)
         found.append(min(step / size, 1.0) / (count + 1))
     return found
+
+
+def _step(run: Floats, total: float) -> float:
+    """The largest amount of which `total` and its `run` are all multiples, or 0."""
+    figures = np.append(run, total)
+    unit = unit_of(figures) if np.abs(figures).max() < 1e12 else 0.0
+    step = unit * float(np.gcd.reduce(np.rint(figures / unit).astype(np.int64))) if unit else 0.0
+    # Round claims stay so when they are converted or trended, in a step that is no round figure.
+    slack = unit or max(_EXACTLY * total, 1e-300)
+    steps = total / np.arange(1, min(math.sqrt(total / slack) / 10, _MOST_STEPS))[:, None]
+    fits = (np.abs(run[:30] - np.rint(run[:30] / steps) * steps) <= slack).all(axis=1)
+    return max(step, float(steps[fits].max(initial=0.0)))
 
 
 def chance(amounts: Floats, runs: Sequence[Run]) -> float:
