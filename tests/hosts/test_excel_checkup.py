@@ -3,18 +3,23 @@
 import json
 import struct
 import sys
+import sysconfig
 from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
 import pytest
 
+from tests.workbooks.support import Shown
 from xlrobust.errors import InputError
 from xlrobust.hosts.excel import addin, checkup, installation, machine, round_trip
 from xlrobust.hosts.excel.backend import Backend
 from xlrobust.hosts.interpreter import NoAnswerError, ask_python
+from xlrobust.hosts.template_trial import Tally
+from xlrobust.workbooks.shipped import template_folder
 
-TEMPLATES = Path("templates")
+TEMPLATES = template_folder()
+OFFICE = r"SOFTWARE\Policies\Microsoft\Office\16.0"
 EXCEL_KEY = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 RULES_KEY = r"SOFTWARE\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 INTUNE_KEY = r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
@@ -35,11 +40,14 @@ def windows(tmp_path, monkeypatch):
         backend=backend,
         registry={(EXCEL_KEY, ""): str(write_program(tmp_path / "EXCEL.EXE", 32))},
         answers={"pywin32": "", "dll": right, "excel": right},
+        tallies=[Tally.stored_in(path) for path in sorted(TEMPLATES.glob("[a-z]*.xlsx"))],
     )
     for bits in (32, 64):
         write_program(backend.dll(bits), bits)
 
-    def answer(python, arguments):
+    def answer(python, arguments, timeout=None):
+        if "templates" in arguments:
+            return json.dumps(windows.tallies)
         found = windows.answers["pywin32" if arguments[0] == "-c" else arguments[2]]
         if isinstance(found, Exception):
             raise found
@@ -63,7 +71,23 @@ def the_failure():
 def test_sound_installation_passes_both_round_trips(windows):
     findings = list(checkup.check(TEMPLATES))
     assert {finding.status for finding in findings} == {"ok"}
-    assert findings[-1].text == "HUBERM gave the right value through Excel."
+    assert findings[-6].text == "HUBERM gave the right value through Excel, under your security settings."
+    checks = Shown(TEMPLATES / "triangle.xlsx")["checks_made"]
+    assert findings[-1].text == f"triangle.xlsx calculates in Excel, and all {checks:g} checks hold."
+
+
+@pytest.mark.parametrize(
+    ("outcome", "words"),
+    [
+        (["No", 2.0, 0.0], "triangle.xlsx opens in Excel, but its formulas do not reach the add-in"),
+        (["Yes", 3.0, 0.0], "checks made: 3 of"),
+        (["Yes", 3.0, -2146826259], "checks that fail: an error"),
+        ("Open method of Workbooks class failed", "did not calculate triangle.xlsx: Open method"),
+    ],
+)
+def test_template_that_does_not_calculate(windows, outcome, words):
+    windows.tallies[-1] = outcome
+    assert words in the_failure()
 
 
 def test_add_in_removed_or_emptied_points_to_the_antivirus(windows):
@@ -115,16 +139,32 @@ def test_excel_from_the_store(windows):
         (RULES_KEY, NO_CHILDREN, "1", "creating child processes"),
         (INTUNE_KEY, "ASRRules", f"other=2|{NO_CHILDREN.upper()}=1", "creating child processes"),
         (r"SOFTWARE\Policies\Microsoft\Office\16.0\Common", "VBAOff", "1", "Disable VBA"),
+        (rf"{OFFICE}\Excel\Security", "RequireAddinSig", "1", "signed by Trusted Publisher"),
+        (r"SOFTWARE\Microsoft\Office\16.0\Excel\Security", "RequireAddinSig", "1", "signed by Trusted Publisher"),
+        (rf"{OFFICE}\Common\Security", "RequireAlwaysOnMacroSig", "1", "always loaded"),
+        (rf"{OFFICE}\Common\Security\Trusted Locations", "Allow User Locations", "0", "user locations"),
     ],
 )
 def test_policy_that_blocks(windows, key, name, value, policy):
     windows.registry[key, name] = value
-    assert policy in the_failure()
+    failure = the_failure()
+    assert all(words in failure for words in (policy, "xlwings Lite", "stand-alone module"))
+
+
+@pytest.mark.parametrize(
+    ("path", "subfolders", "blocked"),
+    [(r"%APPDATA%\microsoft\excel\xlstart\\", "", False), ("%APPDATA%", "1", False), ("%APPDATA%", "0", True)],
+)
+def test_policy_that_trusts_xlstart_lets_the_add_in_run(windows, path, subfolders, blocked):
+    location = rf"{OFFICE}\Excel\Security\Trusted Locations\Location3"
+    windows.registry[rf"{OFFICE}\Common\Security\Trusted Locations", "Allow User Locations"] = "0"
+    windows.registry |= {(location, "Path"): path, (location, "AllowSubfolders"): subfolders}
+    assert bool(machine.blocking_policies(windows.addin.parent)) == blocked
 
 
 def test_policy_that_only_audits_is_no_failure(windows):
     windows.registry[RULES_KEY, NO_CHILDREN] = "2"
-    assert machine.blocking_policies() == []
+    assert machine.blocking_policies(windows.addin.parent) == []
 
 
 @pytest.mark.parametrize("answer", ["3.0", '"xlrobust cannot reach Python."', NoAnswerError("There was no answer.")])
@@ -140,6 +180,38 @@ def test_own_excel_is_closed_even_if_the_add_in_does_not_open(monkeypatch):
     with pytest.raises(OSError, match="blocked"):
         round_trip.through_excel(Path("xlrobust.xlam"))
     client.DispatchEx().Quit.assert_called_once()
+
+
+def test_own_excel_follows_the_users_security_settings_and_calculates_each_template(monkeypatch):
+    client = MagicMock()
+    excel, book = client.DispatchEx(), MagicMock()
+    security = []
+
+    def open_book(path, *_, **__):
+        security.append(excel.AutomationSecurity)
+        if path == "damaged.xlsx":
+            raise OSError("damaged")
+        return book
+
+    excel.Workbooks.Open.side_effect = open_book
+    book.Names().RefersToRange.Cells().Value2 = "stored"
+    excel.CalculateFull.side_effect = lambda: setattr(book.Names().RefersToRange.Cells(), "Value2", "live")
+    monkeypatch.setitem(sys.modules, "win32com.client", client)
+    outcomes = round_trip.templates_in_excel(Path("xlrobust.xlam"), [Path("damaged.xlsx"), Path("sound.xlsx")])
+    assert outcomes == ["damaged", ("live",) * 3]
+    assert security == [2] * 3
+    book.Close.assert_called_once_with(False)
+
+
+def test_python_for_arm_is_refused_with_the_one_to_get(windows, monkeypatch):
+    for bits in (32, 64):
+        windows.backend.dll(bits).unlink()
+    windows.addin.unlink()
+    monkeypatch.setattr(sysconfig, "get_platform", lambda: "win-arm64")
+    with pytest.raises(InputError, match=r"ARM64.*Windows installer \(64-bit\)"):
+        installation.install(TEMPLATES)
+    assert not windows.addin.exists()
+    assert "Windows installer (64-bit)" in the_failure()
 
 
 def test_python_from_the_store_is_refused(monkeypatch):

@@ -1,5 +1,6 @@
 """`xlrobust install`, `uninstall` and `doctor`, in a home folder of the test's own."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -44,6 +45,7 @@ def test_without_a_host_the_usual_profile_is_made_checked_and_cleared(run, priva
     status, output = run("doctor")
     assert status == 0
     assert "HUBERM gave the right value in LibreOffice Calc" in output
+    assert re.search(r"ok +indemnity.xlsx calculates in LibreOffice Calc, and all \d\d checks hold", output)
     assert "Removed the functions" in run("uninstall")[1]
     assert run("uninstall") == (0, "The functions are not installed, so there is nothing to remove.\n")
 
@@ -60,6 +62,28 @@ def test_install_is_safe_to_repeat_and_the_users_own_macros_stay(run, profile):
     assert run("uninstall", "libreoffice", "--profile", profile.folder)[0] == 0
     assert contents(profile.folder) == before
     assert "are not in" in run("uninstall", "--profile", profile.folder)[1]
+
+
+def test_macro_that_the_user_runs_on_opening_keeps_its_event(run, profile):
+    mine = "vnd.sun.star.script:Standard.Mine.Hello?language=Basic&location=application"
+    profile.set_event_macro("OnLoadFinished", mine)
+    assert run("install", "--profile", profile.folder)[0] == 0
+    assert profile.event_macros() == {"OnLoadFinished": mine, "OnViewCreated": scripts.OPENING_MACRO}
+    assert run("uninstall", "--profile", profile.folder)[0] == 0
+    assert profile.event_macros() == {"OnLoadFinished": mine}
+
+    profile.set_event_macro("OnViewCreated", mine)
+    before = contents(profile.folder)
+    assert "Tools > Customize > Events" in run("install", "--profile", profile.folder)[1]
+    assert contents(profile.folder) == before
+
+
+def test_doctor_finds_that_workbooks_are_not_adopted_on_opening(run, profile):
+    installation.install(profile)
+    profile.set_event_macro("OnLoadFinished", None)
+    status, output = run("doctor", "--profile", profile.folder)
+    assert status == 1
+    assert re.search("its formulas do not reach the add-in.*\n.*Close LibreOffice and run: xlrobust install", output)
 
 
 def test_users_module_of_our_name_is_neither_replaced_nor_removed(run, profile):

@@ -1,5 +1,6 @@
 """The add-in in Excel itself. These have never been run: they wait for a machine that has Excel."""
 
+import re
 import shutil
 
 import pytest
@@ -7,11 +8,24 @@ import xlsxwriter
 
 from tests.hosts.published_calls import CLAIMS, FACTORS, assert_fit, assert_premium, first_factor
 from tests.support.cells import column, com_error
-from xlrobust.hosts.excel import addin, machine, round_trip
+from tests.support.released import RELEASED
+from xlrobust.hosts.excel import addin, installation, machine, round_trip
 from xlrobust.hosts.excel.backend import Backend
-from xlrobust.workbooks.shipped import template_folder
+from xlrobust.hosts.template_trial import Tally
+from xlrobust.workbooks.shipped import TEMPLATES, template_folder
 
 pytestmark = pytest.mark.skipif(machine.find_excel() is None, reason="needs real Excel for Windows")
+
+
+@pytest.fixture(autouse=True)
+def private_home():
+    """Excel finds its XLSTART folder and its licence through the real one. These tests write nothing there."""
+
+
+@pytest.fixture(autouse=True)
+def every_macro_enabled(monkeypatch):
+    """The add-ins of these tests lie outside the trusted locations."""
+    monkeypatch.setattr(round_trip, "_USERS_OWN_SECURITY", 1)
 
 
 @pytest.fixture
@@ -57,6 +71,24 @@ def test_workbook_written_elsewhere_is_bound_on_opening(own_addin, tmp_path):
         sheet = excel.Workbooks.Open(str(tmp_path / "generated.xlsx")).Worksheets(1)
         excel.CalculateFull()
         assert sheet.Range("A1").Value2 == 2
+
+
+@pytest.mark.parametrize("path", [*(template_folder() / name for name in TEMPLATES), *RELEASED], ids=str)
+def test_template_passes_every_check(own_addin, path):
+    with round_trip.excel_with(own_addin) as excel:
+        assert round_trip.tally_of(excel, path) == Tally.stored_in(path)
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_template_binds_to_the_installed_add_in_without_repair_and_shows_no_path_or_at_sign(name):
+    if not installation.addin_path().is_file():
+        pytest.skip('needs the add-in in XLSTART: run "xlrobust install excel"')
+    with round_trip.excel_with(installation.addin_path()) as excel:
+        excel.EnableEvents = False
+        assert round_trip.tally_of(excel, template_folder() / name) == Tally.stored_in(template_folder() / name)
+        for sheet in excel.Workbooks.Open(str(template_folder() / name), 0, True).Worksheets:
+            formulas = getattr(sheet.UsedRange, "Formula2", None) or sheet.UsedRange.Formula
+            assert [cell for row in formulas for cell in row if re.match(r"=.*(@|\.xlam)", cell)] == []
 
 
 def test_link_to_a_colleagues_add_in_is_repaired_on_opening(own_addin, tmp_path):

@@ -27,8 +27,8 @@ def add_parser(subparsers: Subparsers) -> None:
         "doctor",
         run,
         help="find out why the worksheet functions fail",
-        description="Check the installation, calculate a formula through it, and print the remedy for what fails. "
-        "It changes nothing.",
+        description="Check the installation, calculate a formula and a template through it, and print the remedy for "
+        "what fails. It changes nothing.",
         default_hosts="wherever the functions are installed",
     )
 
@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
     if EXCEL in hosts:
         failures += _report("Excel", excel.check(template_folder()))
     if LIBREOFFICE in hosts:
-        failures += _report("LibreOffice", libreoffice.check(Profile.at(options.profile)))
+        failures += _report("LibreOffice", libreoffice.check(Profile.at(options.profile), template_folder()))
     if failures:
         raise InputError(f"{failures} of the checks failed. Follow the first remedy, then run this command again.")
     print("No check failed.")

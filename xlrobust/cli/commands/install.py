@@ -42,7 +42,7 @@ def _install_in_libreoffice(folder: Path | None) -> str:
 
     profile = Profile.at(folder)
     installation.install(profile)
-    next_step = "Start LibreOffice, or restart it."
+    next_step = "Start LibreOffice. If it was running, close it and run this command again."
     if folder:
         next_step = f"Start LibreOffice on that profile: soffice -env:UserInstallation={profile.folder.as_uri()}"
     return f"Installed the functions in the LibreOffice profile {profile.folder}\n{next_step}"

@@ -10,9 +10,17 @@ from xlrobust.hosts.checkup import Finding, is_trial_result
 from xlrobust.hosts.excel import addin, installation, machine
 from xlrobust.hosts.excel.backend import Backend
 from xlrobust.hosts.interpreter import NoAnswerError, ask_python
+from xlrobust.hosts.template_trial import Tally, judge
 
 _INSTALL = 'Close Excel and run "xlrobust install excel".'
 _ANTIVIRUS = "If that does not last, your antivirus program is removing it: ask IT to allow the file."
+_WITHOUT_ADDIN = (
+    "Meanwhile xlwings Lite, from Excel's add-in store, needs no macros and serves every function (see "
+    'docs/installing.md); and where a workbook may hold macros, "xlrobust build DIR" writes HuberM, MADN and AXHL as '
+    "a stand-alone module."
+)
+_REPORT = 'Open it from the xlrobust tab, choose "Repair formulas", and report these lines with what you see.'
+_TEMPLATES_SECONDS = 600
 _OWN_BITS = 64 if sys.maxsize > 2**32 else 32
 
 
@@ -22,6 +30,9 @@ def check(template_folder: Path) -> Iterator[Finding]:
     yield _check_excel(excel)
     yield from _check_policies()
     yield _check_pywin32()
+    if machine.is_arm_python() and (problem := installation.missing_dll(Backend.current())):
+        yield Finding("FAILED", problem)
+        return
 
     path = installation.addin_path()
     if not path.is_file():
@@ -40,8 +51,27 @@ def check(template_folder: Path) -> Iterator[Finding]:
         remedy = "Mend what failed above. If nothing did, ask IT whether a security program stops Python."
         yield _round_trip("xlwings' DLL and COM server", ["dll", *backend], remedy)
         if excel:
-            remedy = "Mend what failed above. If nothing did, ask IT whether Excel may run macros and start programs."
-            yield _round_trip("Excel", ["excel", str(path)], remedy)
+            yield from _check_in_excel(path, template_folder)
+
+
+def _check_in_excel(path: Path, template_folder: Path) -> Iterator[Finding]:
+    remedy = (
+        "Mend what failed above. If nothing did, look under File > Options > Trust Center, and ask IT whether Excel "
+        f"may run macros from XLSTART and start programs. {_WITHOUT_ADDIN}"
+    )
+    yield (trial := _round_trip("Excel, under your security settings", ["excel", str(path)], remedy))
+    if trial.status != "ok":
+        return
+    templates = sorted(template_folder.glob("[a-z]*.xlsx"))
+    outcomes = _ask(["templates", str(path), *map(str, templates)], _TEMPLATES_SECONDS)
+    if not isinstance(outcomes, list):
+        yield Finding("FAILED", f"Excel did not calculate the templates: {outcomes}", _REPORT)
+        return
+    for template, outcome in zip(templates, outcomes, strict=True):
+        if isinstance(outcome, str):
+            yield Finding("FAILED", f"Excel did not calculate {template.name}: {outcome}", _REPORT)
+        else:
+            yield judge(template, Tally(*outcome), "Excel", _REPORT)
 
 
 def _check_excel(excel: Path | None) -> Finding:
@@ -57,13 +87,9 @@ def _check_excel(excel: Path | None) -> Finding:
 
 
 def _check_policies() -> Iterator[Finding]:
-    policies = machine.blocking_policies()
+    policies = machine.blocking_policies(installation.addin_path().parent)
     for policy in policies:
-        yield Finding(
-            "FAILED",
-            f'The policy "{policy}" is in force.',
-            'Ask IT for an exception. Without one, "xlrobust build" writes HuberM, MADN and AXHL in plain VBA.',
-        )
+        yield Finding("FAILED", f'The policy "{policy}" is in force.', f"Ask IT for an exception. {_WITHOUT_ADDIN}")
     if not policies:
         yield Finding("ok", "No known policy forbids Excel to run the add-in or start Python.")
 
@@ -102,16 +128,19 @@ def _check_dll(backend: Backend, bits: int) -> Finding:
     return Finding(
         "FAILED",
         f"The DLL for {bits}-bit Excel is {'damaged' if dll.exists() else 'missing'}: {dll}.",
-        f'{_INSTALL} If that does not help, run "python -m pip install --force-reinstall --no-deps '
-        f'xlwings=={backend.xlwings_version}".',
+        f"{_INSTALL} If that does not help, run {installation.reinstall_xlwings(backend)}.",
     )
 
 
-def _round_trip(route: str, arguments: list[str], remedy: str) -> Finding:
+def _ask(arguments: list[str], timeout: float = 180) -> object:
     try:
-        answer = json.loads(ask_python(sys.executable, ["-m", "xlrobust.hosts.excel.round_trip", *arguments]))
+        return json.loads(ask_python(sys.executable, ["-m", "xlrobust.hosts.excel.round_trip", *arguments], timeout))
     except NoAnswerError as error:
-        answer = error
+        return error
+
+
+def _round_trip(route: str, arguments: list[str], remedy: str) -> Finding:
+    answer = _ask(arguments)
     if is_trial_result(answer):
         return Finding("ok", f"HUBERM gave the right value through {route}.")
     return Finding("FAILED", f"HUBERM did not calculate through {route}: {answer}", remedy)

@@ -1,10 +1,12 @@
 """What Windows records about Excel: where it is, its kind, and the policies that bind it."""
 
 import contextlib
+import ntpath
 import os
 import struct
 import sys
-from pathlib import Path
+import sysconfig
+from pathlib import Path, PureWindowsPath
 
 _MACHINE, _USER = "HKEY_LOCAL_MACHINE", "HKEY_CURRENT_USER"
 _INTEL_386 = 0x14C
@@ -16,13 +18,22 @@ _BLOCKING_RULES = {
 }
 _BLOCK_OR_WARN = ("1", "6")
 # Office 16.0 is every Excel since 2016.
+_OFFICE = r"Microsoft\Office\16.0"
+_EXCEL_LOCATIONS = r"Excel\Security\Trusted Locations"
+_COMMON_LOCATIONS = r"Common\Security\Trusted Locations"
+# Each blocks the add-in when it is 1, whether IT or the user has set it.
 _OFFICE_SWITCHES = {
-    (r"Microsoft\Office\16.0\Common", "VBAOff"): "Disable VBA for Office applications",
-    (
-        r"Microsoft\Office\16.0\Excel\Security\Trusted Locations",
-        "AllLocationsDisabled",
-    ): "Disable all trusted locations",
+    ("Common", "VBAOff"): "Disable VBA for Office applications",
+    (_EXCEL_LOCATIONS, "AllLocationsDisabled"): "Disable all trusted locations",
+    (r"Excel\Security", "DisableAllAddins"): "Disable all application add-ins",
+    (r"Excel\Security", "RequireAddinSig"): "Require that application add-ins are signed by Trusted Publisher",
+    (r"Common\Security", "RequireAlwaysOnMacroSig"): (
+        "Require trusted publisher signatures for macros that are always loaded"
+    ),
 }
+_ONLY_POLICY_LOCATIONS = "Allow mix of policy and user locations: disabled"
+_POLICY_LOCATIONS = range(1, 21)
+_POLICIES = r"SOFTWARE\Policies"
 
 
 def find_excel() -> Path | None:
@@ -51,9 +62,14 @@ def bits_of(program: Path) -> int | None:
     return None if signature != b"PE\0\0" else 32 if processor == _INTEL_386 else 64
 
 
-def blocking_policies() -> list[str]:
-    """The names of the policies in force that keep the add-in from running."""
-    roots = ("SOFTWARE\\Policies", "SOFTWARE")
+def is_arm_python() -> bool:
+    """Whether this is Python for Windows on ARM, for which xlwings has no DLL."""
+    return sysconfig.get_platform() == "win-arm64"
+
+
+def blocking_policies(addin_folder: Path) -> list[str]:
+    """The names of the policies in force that keep an unsigned add-in in `addin_folder` from running."""
+    roots = (_POLICIES, "SOFTWARE")
     # Intune lists the rules in one text, as id=mode|id=mode.
     managed = registry_value(_MACHINE, r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager", "ASRRules")
     managed_modes = dict(entry.partition("=")[::2] for entry in managed.lower().split("|"))
@@ -62,10 +78,28 @@ def blocking_policies() -> list[str]:
         modes = [managed_modes.get(rule), *(registry_value(_MACHINE, rf"{r}\{_DEFENDER_RULES}", rule) for r in roots)]
         if next(filter(None, modes), None) in _BLOCK_OR_WARN:
             found.append(name)
-    for (key, value), name in _OFFICE_SWITCHES.items():
-        if any(registry_value(hive, rf"{root}\{key}", value) == "1" for hive in (_MACHINE, _USER) for root in roots):
-            found.append(name)
+    found += [name for (key, value), name in _OFFICE_SWITCHES.items() if _office_setting(key, value, roots) == "1"]
+    if _office_setting(_COMMON_LOCATIONS, "Allow User Locations", roots) == "0" and not _is_trusted(addin_folder):
+        found.append(_ONLY_POLICY_LOCATIONS)
     return found
+
+
+def _office_setting(key: str, name: str, roots: tuple[str, ...] = (_POLICIES,)) -> str:
+    """The first value found, so that a policy overrules the user's own setting."""
+    values = (registry_value(hive, rf"{root}\{_OFFICE}\{key}", name) for root in roots for hive in (_MACHINE, _USER))
+    return next(filter(None, values), "")
+
+
+def _is_trusted(folder: Path) -> bool:
+    """Whether a policy makes `folder` a trusted location."""
+    inside = PureWindowsPath(folder)
+    for parent in (_EXCEL_LOCATIONS, rf"{_COMMON_LOCATIONS}\All Applications"):
+        for key in (rf"{parent}\Location{number}" for number in _POLICY_LOCATIONS):
+            if path := _office_setting(key, "Path"):
+                trusted = PureWindowsPath(ntpath.expandvars(path))
+                if trusted == inside or (trusted in inside.parents and _office_setting(key, "AllowSubfolders") == "1"):
+                    return True
+    return False
 
 
 def registry_value(hive: str, key: str, name: str) -> str:

@@ -1,4 +1,4 @@
-"""Calculate a formula through the DLL, or through Excel itself. Windows only.
+"""Calculate a formula through the DLL or through Excel itself, or a template in Excel. Windows only.
 
 `doctor` runs this module in a process of its own, which it can stop if COM hangs.
 """
@@ -13,8 +13,12 @@ from typing import Any
 
 from xlrobust.hosts.checkup import TRIAL_FORMULA, TRIAL_SAMPLE
 from xlrobust.hosts.excel.backend import Backend
+from xlrobust.hosts.template_trial import Tally
 
 _START, _STOP = 1, -1
+# An automated Excel enables every macro, unless it is told to follow the user's Trust Center.
+_USERS_OWN_SECURITY = 2
+_KEEP_LINKS = 0
 
 
 class _Variant(ctypes.Structure):
@@ -48,6 +52,7 @@ def excel_with(addin: Path) -> Iterator[Any]:
     excel = DispatchEx("Excel.Application")
     try:
         excel.DisplayAlerts = False
+        excel.AutomationSecurity = _USERS_OWN_SECURITY
         excel.Workbooks.Open(str(addin), ReadOnly=True)
         yield excel
     finally:
@@ -69,6 +74,34 @@ def through_excel(addin: Path) -> object:
         return cell.Value2 if isinstance(cell.Value2, float | str) else cell.Text
 
 
+def tally_of(excel: Any, template: Path) -> Tally:
+    """Open a template, calculate every cell so that no stored value counts, and close it."""
+    book = excel.Workbooks.Open(str(template), _KEEP_LINKS, True)
+    try:
+        excel.CalculateFull()
+        return Tally(*(book.Names(name).RefersToRange.Cells(1, 1).Value2 for name in Tally._fields))
+    finally:
+        book.Close(False)
+
+
+def templates_in_excel(addin: Path, templates: list[Path]) -> list[Tally | str]:
+    """The tally of each template, or why Excel did not give one."""
+    outcomes: list[Tally | str] = []
+    with excel_with(addin) as excel:
+        for template in templates:
+            try:
+                outcomes.append(tally_of(excel, template))
+            except Exception as error:  # COM's own, which cannot be imported off Windows
+                outcomes.append(str(error))
+    return outcomes
+
+
+def _answer(route: str, *details: str) -> object:
+    if route == "dll":
+        return through_dll(Backend(*details))
+    addin, *templates = map(Path, details)
+    return through_excel(addin) if route == "excel" else templates_in_excel(addin, templates)
+
+
 if __name__ == "__main__":
-    route, *details = sys.argv[1:]
-    print(json.dumps(through_excel(Path(*details)) if route == "excel" else through_dll(Backend(*details))))
+    print(json.dumps(_answer(*sys.argv[1:])))

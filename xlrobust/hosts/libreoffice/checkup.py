@@ -12,15 +12,17 @@ from xlrobust.errors import InputError
 from xlrobust.hosts.checkup import TRIAL_FORMULA, TRIAL_RESULT, Finding
 from xlrobust.hosts.libreoffice import installation, office, scripts
 from xlrobust.hosts.libreoffice.profile import Profile
+from xlrobust.hosts.template_trial import Tally, judge
 
 _PACKAGES = (
     "Mend what failed above. If nothing did, install LibreOffice's Calc and its Python scripting: on Debian and "
     "Ubuntu, the packages libreoffice-calc, python3-uno and libreoffice-script-provider-python."
 )
+_TEMPLATE = "indemnity.xlsx"
 
 
-def check(profile: Profile) -> Iterator[Finding]:
-    """Check the program and the installed files, then calculate a formula with them."""
+def check(profile: Profile, template_folder: Path) -> Iterator[Finding]:
+    """Check the program and the installed files, then calculate a formula and a template with them."""
     program = office.find_program()
     if program is None:
         yield Finding("FAILED", "LibreOffice was not found.", "Install it, or put its soffice program on the PATH.")
@@ -41,33 +43,39 @@ def check(profile: Profile) -> Iterator[Finding]:
     else:
         text = f"The functions in the profile {profile.folder} come from another Python or version of xlrobust."
         yield Finding("FAILED", text, install)
-    try:
-        answer = _calculate_trial(profile)
-    except InputError as error:
-        answer = str(error)
-    if answer == "right":
-        yield Finding("ok", "HUBERM gave the right value in LibreOffice Calc.")
-    else:
-        yield Finding("FAILED", f"HUBERM did not calculate in LibreOffice Calc: {answer}", _PACKAGES)
-
-
-def _calculate_trial(profile: Profile) -> str:
-    """The word "right", or what went wrong. It runs on a copy of the installed files, as the profile may be busy."""
+    # A copy of the installed files is tried, as the profile may be busy.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
-        trial = Profile(folder / "profile")
-        trial.initialise()
-        trial.recalculate_on_load()
-        module, shim = installation.own_files(profile)
-        trial.add_module(scripts.MODULE_NAME, module.read_text(encoding="utf-8", errors="replace"))
-        trial.python_scripts.mkdir(parents=True, exist_ok=True)
-        shutil.copy(shim, trial.python_scripts)
+        try:
+            yield from _try_out(_copy_of(profile, Path(name)), template_folder / _TEMPLATE, install)
+        except InputError as error:
+            yield Finding("FAILED", f"HUBERM did not calculate in LibreOffice Calc: {error}", _PACKAGES)
 
-        verdict = f'IF(ABS({TRIAL_FORMULA}-{TRIAL_RESULT!r})<1E-12,"right","The value is wrong.")'
-        with xlsxwriter.Workbook(folder / "trial.xlsx") as book:
-            book.add_worksheet().write_formula(
-                "A1", f"=IFERROR({verdict},IFERROR(INDEX(XLROBUST_ERRORS(),2,3),XLROBUST_ERRORS()))"
-            )
-        (result,) = office.convert(trial.folder, [folder / "trial.xlsx"], folder, "csv")
-        with result.open(newline="", encoding="utf-8", errors="replace") as file:
-            return "".join(next(csv.reader(file), []))
+
+def _copy_of(profile: Profile, folder: Path) -> Profile:
+    trial = Profile(folder / "profile")
+    trial.initialise()
+    trial.recalculate_on_load()
+    module, shim = installation.own_files(profile)
+    trial.add_module(scripts.MODULE_NAME, module.read_text(encoding="utf-8", errors="replace"))
+    trial.python_scripts.mkdir(parents=True, exist_ok=True)
+    shutil.copy(shim, trial.python_scripts)
+    for event in installation.opening_events(profile):
+        trial.set_event_macro(event, scripts.OPENING_MACRO)
+    return trial
+
+
+def _try_out(trial: Profile, template: Path, install: str) -> Iterator[Finding]:
+    folder = trial.folder.parent
+    verdict = f'IF(ABS({TRIAL_FORMULA}-{TRIAL_RESULT!r})<1E-12,"right","The value is wrong.")'
+    with xlsxwriter.Workbook(folder / "trial.xlsx") as book:
+        book.add_worksheet().write_formula(
+            "A1", f"=IFERROR({verdict},IFERROR(INDEX(XLROBUST_ERRORS(),2,3),XLROBUST_ERRORS()))"
+        )
+    (result,) = office.convert(trial.folder, [folder / "trial.xlsx"], folder, "csv")
+    with result.open(newline="", encoding="utf-8", errors="replace") as file:
+        answer = "".join(next(csv.reader(file), []))
+    if answer != "right":
+        raise InputError(answer)
+    yield Finding("ok", "HUBERM gave the right value in LibreOffice Calc.")
+    (opened,) = office.convert(trial.folder, [template], folder, "xlsx")
+    yield judge(template, Tally.stored_in(opened), "LibreOffice Calc", install)

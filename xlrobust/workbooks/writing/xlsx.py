@@ -19,7 +19,7 @@ from xlrobust.workbooks.writing.styles import Style
 # Fixed, so that two builds are the same file.
 _CREATED = datetime.datetime(2000, 1, 1)
 # Excel's macros can enter no longer array formula, so the add-in could not repair one.
-LONGEST_CALL = 8192
+_LONGEST_CALL = 255
 # A name that is always TRUE. LibreOffice calculates a formula that mentions FORMULATEXT after every change.
 _LIVE = "live"
 _LIVE_FORMULA = "=IF(TRUE,TRUE,_xlfn.FORMULATEXT({cell}))"
@@ -136,8 +136,8 @@ def _write_entry(entry: Entry, form: Form, sheet: Sheet, worksheet: Any, formats
 
 def _as_call(formula: str) -> str:
     text = addin_link.linked(formula)
-    if len(f"={text}") > LONGEST_CALL:
-        raise SyntaxError(f"A formula that calls xlrobust may have {LONGEST_CALL} characters. Split or name: ={text}")
+    if len(f"={text}") > _LONGEST_CALL:
+        raise SyntaxError(f"A formula that calls xlrobust may have {_LONGEST_CALL} characters. Split or name: ={text}")
     return text
 
 
