@@ -120,7 +120,14 @@ def test_deductibles_and_limits_per_claim_are_allowed_for():
     sound, light = xlrobust.mtm_fit(claims, **terms), xlrobust.mtm_fit(claims, "exponential", **terms)
     assert kinds(claims, sound, layers, **terms) == []
     assert kinds(claims, light, layers, **terms) == ["price", "price", "poor fit"]
-    assert kinds(claims, sound, layers) == []  # without the terms it cannot judge, and must not guess
+    assert kinds(claims, sound, layers) == ["not checked"]
+
+
+def test_terms_that_cannot_be_used_are_not_passed_over():
+    with pytest.raises(xlrobust.InputError, match="truncation has 2 values"):
+        doubts(LOGNORMAL, truncation=[1, 2])
+    claims, deductibles = [2, 3, 4, 200, 300, 400], [1, 1, 1, 100, 100, 100]
+    assert kinds(claims, xlrobust.mle_fit(claims, "pareto1", 1, deductibles), truncation=deductibles) == ["not checked"]
 
 
 def test_the_comparison_notes_a_first_row_that_misprices_the_layer():

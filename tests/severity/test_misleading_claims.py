@@ -47,8 +47,10 @@ def test_it_is_corrected_with_limits_per_claim_too():
 
 @pytest.mark.parametrize("family", ["gpd", "lomax"])
 def test_weights_that_the_user_chose_are_refused_and_not_replaced(family):
-    with pytest.raises(CalculationError, match=r"mtm_fit with a=\[0.05, 0.84\] and b=\[0.16, 0.05\]"):
+    with pytest.raises(CalculationError, match="Use tail_fit or mtm_fit"):
         xlrobust.kuma_fit(HEAVY, family)
+    with pytest.raises(CalculationError, match=r"mtm_fit with a=\[0.05, 0.84\] and b=\[0.16, 0.05\]"):
+        xlrobust.mtm_fit(HEAVY, family, [0.05, 0.1], [0.9, 0.05])
 
 
 @pytest.mark.parametrize("seed", range(12))

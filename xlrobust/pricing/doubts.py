@@ -26,11 +26,11 @@ _SPIKE_SHARE = 0.1
 # Rounded amounts are all tied. A spike or a cap has this many times the claims of the amounts around it.
 _STANDS_OUT = 3
 _NEIGHBOURS = 3
-_WORST_FIRST = ("price", "cap", "threshold", "nil", "spike", "poor fit", "no claim in layer")
+_WORST_FIRST = ("price", "cap", "threshold", "nil", "spike", "poor fit", "no claim in layer", "not checked")
 
 
 class Doubt(NamedTuple):
-    """`kind` is "price", "cap", "threshold", "nil", "spike", "poor fit" or "no claim in layer"."""
+    """`kind` is "price", "cap", "threshold", "nil", "spike", "poor fit", "no claim in layer" or "not checked"."""
 
     kind: str
     text: str
@@ -66,6 +66,10 @@ def doubts(
             found.append(("spike", _spike(amounts, counts, cap)))
     if floor_is_known and cap_is_known:
         found += _against_the_claims(data, floor, cap, fit, list(layers))
+    else:
+        name = "censoring" if floor_is_known else "truncation"
+        how = f"Give the same values here, as {name}, to have it checked."
+        found.append(("not checked", f"The fit has a {name} point for each claim, so it is not checked yet. {how}"))
     raised = (Doubt(kind, text) for kind, text in found if text)
     return tuple(sorted(raised, key=lambda doubt: _WORST_FIRST.index(doubt.kind)))
 
@@ -85,11 +89,14 @@ def _against_the_claims(
         are = counted(under, "claim is", "claims are")
         yield "poor fit", f"{are} under the fit's truncation point, {floor:,.10g}. Check that the two belong together."
         return
+    claims = checked_sample(data, floor, cap)
     try:
-        evidence = Evidence(checked_sample(data, floor, cap))
+        evidence = Evidence(claims)
         if fit is not None:
             yield "poor fit", evidence.on_large_claims(fit) or evidence.on_all_claims(fit)
-    except XlRobustError:  # the claims' terms leave no empirical distribution to hold a fit against
+    except XlRobustError:
+        cause = "The claims' deductibles and limits leave no one distribution to hold a price against."
+        yield "not checked", f"{cause} Check the groups of claims apart."
         return
     for limit, attachment in layers:
         price = None if fit is None else evidence.on_price(fit, limit, attachment)

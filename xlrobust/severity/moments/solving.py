@@ -98,20 +98,22 @@ def _sound_pareto(problem: Problem, equations: Equations) -> _Solution:
     except OutsideFamilyError as error:
         if (second := _by_two_ranges(problem, equations)) is None:
             raise CalculationError(str(error)) from None
-        cause = f"These weights find no {name} model, though the large claims have one."
+        cause = f"This fit finds no {name} model, though the large claims have a tail that is heavy enough."
     else:
         if not _ends_too_soon(problem, solution):
             return solution
         second = _by_two_ranges(problem, equations)
-        cause = f"The {name} model of these weights ends too soon for claims that it kept, up to "
+        cause = f"This {name} fit ends too soon for claims that it kept, up to "
         cause += f"{solution.measured.largest_kept:,.7g}."
     if second is None:
         raise CalculationError(
             f"{cause} Raise {_upper_argument(equations)}, or use {fit_name('mle')} or {fit_name('tail')}."
         )
-    if isinstance(equations.weightings[0], Cut) and len(equations.weightings) == 1:
+    # Weights or ranges that the user chose are not replaced.
+    if not isinstance(equations.weightings[0], Cut):
+        raise CalculationError(f"{cause} Use {fit_name('tail')} or {fit_name('mtm')}.")
+    if len(equations.weightings) == 1:
         return second
-    # The user chose these weights or ranges, so they are not replaced.
     method = "mtm" if isinstance(second.equations.weightings[0], Trimmed) else "mwm"
     raise CalculationError(f"{cause} Use {fit_name('tail')}, or {fit_name(method)} with {_ranges(second.equations)}.")
 
