@@ -37,6 +37,11 @@ def claim_jobs(n: int) -> dict[str, Job]:
         "mle_fit, weibull": partial(xlrobust.mle_fit, claims, "weibull"),
         "mle_fit, lomax": partial(xlrobust.mle_fit, claims, "lomax", 5_000),
         "mle_fit, terms per claim": partial(xlrobust.mle_fit, claims, **terms),
+        "tail_fit": partial(xlrobust.tail_fit, claims),
+        "tail_fit, terms per claim": partial(xlrobust.tail_fit, claims, **terms),
+        "fit_threshold": partial(xlrobust.fit_threshold, claims, 1e5, 1e5),
+        "fit_check": partial(xlrobust.fit_check, claims, MODEL, 1e5, 1e5),
+        "layer_annual, from claims": partial(xlrobust.layer_annual, claims, 1e5, 1e5, 50, reinstatements=2),
         "fit_gof": partial(xlrobust.fit_gof, MODEL, claims),
         "fit_compare": partial(xlrobust.fit_compare, claims),
     }
@@ -49,7 +54,21 @@ def triangle(side: int) -> list[list[float]]:
 
 def other_jobs(times: int) -> dict[str, Job]:
     losses = triangle(round(100 * times**0.5))
+    factors, premium = xlrobust.ldf_select(losses), [10.0] * len(losses)
+    paid = [[loss * (age + 1) / len(losses) for age, loss in enumerate(row)] for row in losses]
+    origins = RANDOM.integers(2000, 2020, CLAIMS * times)
+    payments = origins, np.minimum(origins + RANDOM.poisson(3, origins.size), 2019), RANDOM.random(origins.size)
     return {
+        "layer_annual, 100 claims a year": partial(xlrobust.layer_annual, MODEL, 1e5, 1e4, 100 * times),
+        "ldf_check, 100 by 100": partial(xlrobust.ldf_check, losses),
+        "ldf_bf, 100 by 100": partial(xlrobust.ldf_bf, losses, factors, premium),
+        "ldf_ultimate, 100 by 100": partial(xlrobust.ldf_ultimate, paid, losses, premium),
+        "ldf_ultimate with its range, 100 by 100": partial(xlrobust.ldf_ultimate, paid, losses, premium, 1, 0.9),
+        "ldf_cashflow, 100 by 100": partial(xlrobust.ldf_cashflow, losses, factors),
+        "ldf_interpolate, 1,000 ages": partial(
+            xlrobust.ldf_interpolate, factors, 12 + 600 * RANDOM.random(1000 * times)
+        ),
+        "ldf_triangle, 100,000 payments": partial(xlrobust.ldf_triangle, *payments),
         "layer_premium, 1,000 layers": partial(xlrobust.layer_premium, MODEL, 1e5, RANDOM.random(1000 * times) * 1e6),
         "ldf_select, 100 by 100": partial(xlrobust.ldf_select, losses),
         "ldf_bootstrap, 10,000 draws": partial(xlrobust.ldf_bootstrap, triangle(10), draws=10_000 * times),
