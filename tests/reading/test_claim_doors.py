@@ -142,6 +142,15 @@ def test_points_stay_with_their_claims_when_totals_are_left_out():
     assert "Truncation is per claim." in udfs.FIT_VALUE(block, "note")
 
 
+def test_dates_that_a_host_passes_as_numbers_are_no_claims():
+    rows = [HEADER, *([name, day and 44_000.0 + day.month, loss] for name, day, loss in BLANK)]
+    assert through_a_cell(rows, None) == (9, pytest.approx(np.mean(LOSSES)))
+
+
+def test_a_frame_without_headings():
+    assert xlrobust.mle_fit(pd.DataFrame(CLAIMS)).n == 9
+
+
 def test_each_column_of_a_block_may_have_its_total():
     block = np.reshape(LOSSES, (3, 3))
     assert xlrobust.mle_fit(np.vstack([block, block.sum(axis=0)])).n == 9

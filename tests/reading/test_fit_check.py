@@ -71,6 +71,11 @@ def test_what_cannot_be_read_is_a_row_with_the_reason(arguments, reason):
     assert reason in text
 
 
+@pytest.mark.parametrize("arguments", [[None], [[1, "a"]], [CLEAN, "lognormal"], [CLEAN, None, None, 5]])
+def test_python_gets_the_reason_as_a_finding(arguments):
+    assert [kind for kind, _ in xlrobust.fit_check(*arguments)] == ["refused"]
+
+
 def test_a_frame_is_read_as_its_file_would_be():
     frame = pd.DataFrame({"Claim": [f"A{n // 2:03}" for n in range(200)], "Paid": CLEAN, "Total": 2 * CLEAN})
     findings = xlrobust.fit_check(frame)

@@ -74,7 +74,8 @@ def _labelled_table(data: Any, name: str) -> Grid | None:
     """A DataFrame or a list of rows, such as a loss run with its ids and dates. In a flat list, text is an error."""
     if hasattr(data, "columns"):
         headings = [" ".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in data.columns]
-        rows = [headings, *data.to_numpy(dtype=object).tolist()]
+        is_headed = not all(isinstance(each, int) for each in data.columns)
+        rows = [headings] * is_headed + data.to_numpy(dtype=object).tolist()
     elif isinstance(data, list | tuple | np.ndarray) and all(
         isinstance(row, list | tuple | np.ndarray) for row in data
     ):

@@ -11,9 +11,11 @@ from xlrobust.names import fold, quoted
 from xlrobust.reading.account import Account
 from xlrobust.reading.claims import ranges
 from xlrobust.reading.grid import CellArray, Mask, as_cells
+from xlrobust.reading.words.amounts import names_date
 from xlrobust.sheet.cells import Cells, is_blank
 
 _NO_AMOUNT = ("none", "nil", "unlimited", "nolimit", "")
+_FIRST_DATE, _LAST_DATE = 18_000, 73_000  # 1949 and 2099
 
 
 class ClaimRanges(NamedTuple):
@@ -65,7 +67,10 @@ def _dates_beside(data: Cells, numbers: Floats) -> list[int]:
     """Clear from `numbers` the columns of dates, which label the claims beside them, and tell where they stood."""
     is_date = np.array([isinstance(cell, datetime.date) for cell in data.values]).reshape(numbers.shape)
     filled = (~np.isnan(numbers)).sum(axis=0)
-    dated = 2 * is_date.sum(axis=0) > filled
+    # A host may pass a date as its serial number. Then the heading must say so, and each number be one.
+    is_headed = [isinstance(top, str) and names_date(top) for top in data.values[: numbers.shape[1]]]
+    is_serial = (numbers > _FIRST_DATE) & (numbers < _LAST_DATE)
+    dated = (2 * is_date.sum(axis=0) > filled) | (is_headed & (is_serial.sum(axis=0) == filled))
     if not filled[~dated].any():
         return []
     places = np.flatnonzero(dated & ~np.isnan(numbers)).tolist()

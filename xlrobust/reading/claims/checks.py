@@ -20,6 +20,8 @@ def findings_on(
     claims: Floats, account: Account, fit: Fit | None, limit: Any, attachment: Any, truncation: Any, censoring: Any
 ) -> list[Finding]:
     """The findings on `claims`, which were read with `account`, and on their `fit` and its price for each layer."""
+    if not isinstance(fit, Fit | None):
+        raise InputError(f"A fit is needed, not a {type(fit).__name__}. Get one from tail_fit or mtm_fit.")
     account.taken = claims_sentence(as_sample(claims))
     for doubt in doubts(claims, fit, _layers(limit, attachment), truncation=truncation, censoring=censoring):
         account.doubt(doubt.text)
@@ -32,7 +34,8 @@ def _layers(limit: Any, attachment: Any) -> list[tuple[float, float]]:
         if attachment is not None and np.nansum(as_floats(attachment, "attachment")):
             raise InputError("A layer needs its limit too: 20 xs 5 has limit 20 and attachment 5.")
         return []
-    limit = np.inf if isinstance(limit, str) and layers.is_unlimited(limit) else limit
+    spelled = np.asarray(limit, dtype=object).flat
+    limit = [np.inf if isinstance(each, str) and layers.is_unlimited(each) else each for each in spelled]
     limits, attachments = layers.paired(as_floats(limit, "limit").ravel(), as_floats(attachment, "attachment").ravel())
     # LibreOffice passes a skipped argument as 0.
     given = ~np.isnan(limits) & ((limits != 0) | (attachments > 0))

@@ -106,6 +106,8 @@ def doubt_pooling(headings: Sequence[object], account: Account) -> None:
 
 def record_gaps(numbers: Floats, account: Account, cells: CellArray | None = None) -> None:
     """Put on the account the cells of a single row or column that hold no number, from the first to the last."""
+    if numbers.size < 3:
+        return
     if numbers.ndim == 2 and len(numbers) == 1:
         numbers, cells = numbers.T, None if cells is None else cells.T
     present = ~np.isnan(numbers).reshape(len(numbers), -1)

@@ -76,6 +76,11 @@ def names_mark(heading: str) -> bool:
     return bool(_MARK.search(_subject(heading)))
 
 
+def names_date(heading: str) -> bool:
+    """Whether `heading` names a date. "Paid to date" does not."""
+    return not {"date", "datum", "fecha"}.isdisjoint(_subject(heading).split())
+
+
 def names_claim_id(heading: str) -> bool:
     """Whether `heading` names the claim's own number."""
     return bool(_CLAIM_ID.fullmatch(words(heading)))
