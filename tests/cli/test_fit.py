@@ -36,7 +36,8 @@ def test_the_tables_show_the_default_fit(run, storms):
     assert "Fit: lognormal by trimmed moments (mtm)" in printed.out
     assert ["30", "2.266", "7.6885", "11.750", "72.303"] in printed.rows
     assert ["mu", "2.0432", "0.15676"] in printed.rows
-    assert ["20", "xs", "5", "5.4358", "3.1675", "7.7041", "5.4161"] in printed.rows
+    (layer,) = (row for row in printed.rows if row[:3] == ["20", "xs", "5"])
+    assert layer[-4:] == ["5.4161", "5.4358", "3.1675", "7.7041"]
 
 
 def test_limits_from_a_column(run):

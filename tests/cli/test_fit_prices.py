@@ -23,9 +23,9 @@ def test_danish_fire_leads_with_a_price_near_its_cost_and_warns_of_the_lognormal
         [0.411, 0.411, 0.018], rel=0.03
     )
     first = next(row for row in printed.rows if row[:3] == ["20", "xs", "10"])
-    keys = "tail_premium", "tail_lower", "tail_upper", "empirical", "premium"
+    keys = "tail_premium", "tail_lower", "tail_upper", "empirical", "premium", "lower", "upper"
     assert list(map(float, first[3:])) == pytest.approx([layer[key] for key in keys], rel=1e-4)
-    assert "priced far under" in printed.out
+    assert printed.out.index("tail price") < printed.out.index("priced far under") < printed.out.index("Tail fit")
 
 
 def test_the_method_tail_takes_its_settings_and_keeps_the_family_beside_it(run, tmp_path):
@@ -53,7 +53,7 @@ def test_claims_too_few_for_a_tail_still_get_the_familys_price(run, tmp_path):
     assert printed.status == 0
     for words in (
         "No tail fit: A tail needs at least 10",
-        "by the lognormal alone",
+        "lognormal (mtm)",
         "the annual cost is the lognormal's",
     ):
         assert words in printed.out

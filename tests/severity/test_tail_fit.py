@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from tests.support.availability import public_data
-from xlrobust import CalculationError, InputError, layer_premium, tail_fit
+from xlrobust import CalculationError, InputError
+from xlrobust.pricing.layers import layer_premium
+from xlrobust.severity.tail.estimator import tail_fit
 
 
 def lomax_claims(n, seed=1, alpha=2.0):
@@ -209,3 +211,12 @@ def test_a_large_b_lowers_the_default_threshold_and_a_narrow_prior_fixes_the_sha
 def test_bad_input_is_explained(options, error, words):
     with pytest.raises(error, match=words):
         tail_fit(**{"data": 1 + lomax_claims(100), **options})
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("shape_sd", [None, "off"])
+def test_at_the_least_shape_the_scale_still_solves_its_equation(seed, shape_sd):
+    claims = np.sort(np.random.default_rng(seed).beta(5, 0.5, 3000))
+    fit = tail_fit(claims, 0.9, 0, shape_sd=shape_sd)
+    z = (claims[claims > 0.9] - 0.9) / fit.params["scale"]
+    assert (fit.params["shape"], np.mean(0.5 * z / (1 - 0.5 * z))) == (-0.5, pytest.approx(1, rel=1e-7))

@@ -36,7 +36,6 @@ def print_one(result: FittedClaims) -> None:
         _print_fit(_TAIL_TITLE, result.tail, _tail_details(result.tail), result)
     if result.family is result.fit:
         _print_fit(_title(result.fit), result.fit, _family_details(result.fit), result)
-        _print_family_prices(results)
 
 
 def print_segments(results: Results) -> None:
@@ -46,15 +45,14 @@ def print_segments(results: Results) -> None:
     if tails := {name: result.tail for name, result in results.items() if result.tail is not None}:
         header = ["segment", "claims", "threshold", "over it", "shape", "se", "scale", "se", "prior's weight"]
         print_table(_TAIL_TITLE, header, [[name, *_tail_row(fit)] for name, fit in tails.items()])
-        print_notes(_named(name, fit.note) for name, fit in tails.items())
+        print_notes(named(name, fit.note) for name, fit in tails.items())
     if families := {name: result for name, result in results.items() if result.family is result.fit}:
         first = next(iter(families.values())).fit
         shares = [] if first.a is None else ["a", "b"]
         header = ["segment", "claims", *(text for name in first.params for text in (name, "se")), *shares]
         rows = [[name, *_family_row(result.fit, result.goodness)] for name, result in families.items()]
         print_table(_title(first), [*header, "efficiency", "distance"], rows)
-        print_notes(_named(name, result.fit.note) for name, result in families.items())
-        _print_family_prices(families)
+        print_notes(named(name, result.fit.note) for name, result in families.items())
 
 
 def layer_name(limit: float, attachment: float) -> str:
@@ -63,38 +61,26 @@ def layer_name(limit: float, attachment: float) -> str:
 
 
 def _print_prices(results: Results) -> None:
-    """The price to use, beside the two that it is judged against."""
-    priced = _layers(results)
-    if any(result.tail for result in results.values()) and priced:
+    """The price to use, beside the two that it is judged against, and then every doubt."""
+    if priced := _layers(results):
+        has_tail = any(result.tail for result in results.values())
         family = next((result.family for result in results.values() if result.family), None)
-        header = [
-            "tail price",
-            "lower",
-            "upper",
-            "burning cost",
-            *([f"{family.family} ({family.method})"] if family else []),
+        header = ["tail price", "lower", "upper"] * has_tail + ["burning cost"]
+        header += [f"{family.family} ({family.method})", "lower", "upper"] if family else []
+        rows = [
+            [*(layer.tail if has_tail else ()), layer.burning_cost.premium, *(layer.family if family else ())]
+            for _, layer in priced
         ]
-        rows = [[*layer.tail, layer.burning_cost.premium, layer.family.premium][: len(header)] for _, layer in priced]
-        title = f"Expected payment per claim, with the tail price's {_level(results)} interval"
-        _print_by_layer(title, header, priced, rows)
-    notes = [_named(name, note) for name, result in results.items() for note in result.notes]
+        _print_by_layer(f"Expected payment per claim, with {_level(results)} intervals", header, priced, rows)
+    notes = [named(name, note) for name, result in results.items() for note in (*result.doubts, *result.notes)]
     if any(layer.burning_cost.premium is None for _, layer in priced):
         notes.append("No burning cost is shown where limits or mixed deductibles would bias it.")
-    print_notes(notes)
-
-
-def _print_family_prices(results: Results) -> None:
-    if not (priced := _layers(results)):
-        return
-    family = next(iter(results.values())).fit.family
-    title = f"Expected payment per claim by the {family} alone, with {_level(results)} intervals"
-    rows = [[*layer.family, layer.burning_cost.premium] for _, layer in priced]
-    _print_by_layer(title, ["premium", "lower", "upper", "burning cost"], priced, rows)
     if any(
         layer.family.upper is not None and np.count_nonzero(results[name].claims > layer.attachment) < _FEW_CLAIMS
         for name, layer in priced
     ):
-        print_notes([f"Where fewer than {_FEW_CLAIMS} claims reach a layer, this interval is too short at the top."])
+        notes.append(f"Where under {_FEW_CLAIMS} claims reach a layer, one family's interval is too short at the top.")
+    print_notes(notes)
 
 
 def _print_annual_costs(results: Results) -> None:
@@ -106,9 +92,9 @@ def _print_annual_costs(results: Results) -> None:
         amounts = results[name].frequency, cost.expected_loss, cost.sd, cost.percentiles[0.995]
         priced.append((name, layer))
         rows.append([*amounts, *map(_percentage, shares[:2]), cost.premium, _percentage(shares[2])])
-        notes.append(_named(name, cost.note and f"{layer_name(layer.limit, layer.attachment)}: {cost.note}"))
+        notes.append(named(name, cost.note and f"{layer_name(layer.limit, layer.attachment)}: {cost.note}"))
         if results[name].tail is None:
-            notes.append(_named(name, f"Without a tail fit, the annual cost is the {results[name].fit.family}'s."))
+            notes.append(named(name, f"Without a tail fit, the annual cost is the {results[name].fit.family}'s."))
     if priced:
         header = ["claims a year", "expected loss", "sd", "99.5%", "any loss", "exhausted", "premium", "rate on line"]
         _print_by_layer("Annual cost, without any loading", header, priced, rows)
@@ -193,7 +179,8 @@ def _level(results: Results) -> str:
     return f"{100 * next(iter(results.values())).confidence:g}%"
 
 
-def _named(segment: str, note: str) -> str:
+def named(segment: str, note: str) -> str:
+    """`note`, led by its segment's name if it has one."""
     return f"{segment}: {note}" if segment and note else note
 
 

@@ -35,6 +35,7 @@ class FittedClaims(NamedTuple):
     """The `claims` of one segment, how many of them are `censored`, and what was made of them.
 
     `fit` is that of --method, so it is either `tail` or `family`. `notes` say why the other lacks a fit or a price.
+    `doubts` are FIT_CHECK's.
     """
 
     claims: Floats
@@ -47,6 +48,7 @@ class FittedClaims(NamedTuple):
     confidence: float
     frequency: float | None
     notes: Sequence[str]
+    doubts: Sequence[str]
 
 
 def as_json(result: FittedClaims) -> dict[str, Any]:

@@ -51,10 +51,16 @@ def run(options: argparse.Namespace) -> None:
         attempt(segment.name, segment.problem, _Pricing(segment, settings, years, family_is_asked).result)
         for segment in tracked(segments, "Fitting")
     ]
-    for segment, outcome in zip(segments, outcomes, strict=True):
-        for doubt in _doubts(segment, outcome.result, settings) if outcome.result else ():
-            account.doubt(f"{segment.name}: {doubt}" if segment.name else doubt)
-    workbook = partial(_workbook, segments, outcomes, settings)
+    on_fits = [
+        fit_report.named(outcome.name, doubt)
+        for outcome in outcomes
+        if outcome.result
+        for doubt in outcome.result.doubts
+    ]
+    # Printed, these stand under the prices. In JSON and in a workbook they join the account of the reading.
+    for doubt in on_fits if options.json else ():
+        account.doubt(doubt)
+    workbook = partial(_workbook, segments, outcomes, settings, on_fits)
     deliver(outcomes, account, Report(as_json, fit_report.print_one, fit_report.print_segments, workbook), options)
 
 
@@ -101,6 +107,7 @@ class _Pricing:
             settings.confidence,
             frequency,
             self._notes,
+            self._doubts(fit, tail, family),
         )
 
     @contextmanager
@@ -139,6 +146,18 @@ class _Pricing:
             return Price()
         return _price(*layer_premium(self._segment.claims, *layer, self._settings.confidence))
 
+    def _doubts(self, fit: Fit, tail: Fit | None, family: Fit | None) -> list[str]:
+        """FIT_CHECK's sentences on each fit. Of a family that only stands beside the tail, just those on its prices."""
+        segment = self._segment
+        terms: dict[str, Any] = {"truncation": segment.truncation, "censoring": segment.censoring, "x0": segment.x0}
+        texts = [
+            doubt.text
+            for model in filter(None, (tail, family))
+            for doubt in doubts(segment.claims, model, self._settings.layers, **terms)
+            if model is tail or model is fit or doubt.kind == "price"
+        ]
+        return list(dict.fromkeys(texts))
+
     def _frequency(self) -> float | None:
         if self._years is None:
             return self._settings.frequency
@@ -153,18 +172,6 @@ class _Pricing:
         return layer_annual(fit, *layer, frequency, **{term: getattr(self._settings, term) for term in ANNUAL_TERMS})
 
 
-def _doubts(segment: FileSegment, result: FittedClaims, settings: ClaimsSettings) -> list[str]:
-    """FIT_CHECK's sentences on each fit. Of a family that only stands beside the tail fit, just those on its prices."""
-    terms: dict[str, Any] = {"truncation": segment.truncation, "censoring": segment.censoring, "x0": segment.x0}
-    texts = [
-        doubt.text
-        for fit in filter(None, (result.tail, result.family))
-        for doubt in doubts(segment.claims, fit, settings.layers, **terms)
-        if fit is result.tail or fit is result.fit or doubt.kind == "price"
-    ]
-    return list(dict.fromkeys(texts))
-
-
 def _price(premium: float, lower: float, upper: float) -> Price:
     return Price(premium, lower, upper if upper < math.inf else None)
 
@@ -173,6 +180,7 @@ def _workbook(
     segments: Sequence[FileSegment],
     outcomes: Sequence[Outcome[FittedClaims]],
     settings: ClaimsSettings,
+    on_fits: Sequence[str],
     notes: Sequence[str],
 ) -> bytes:
     filled = [
@@ -182,4 +190,4 @@ def _workbook(
         for segment, outcome in zip(segments, outcomes, strict=True)
     ]
     with stage("Writing the workbook"):
-        return claims_workbook(filled, settings, notes)
+        return claims_workbook(filled, settings, list(dict.fromkeys([*notes, *on_fits])))

@@ -160,7 +160,8 @@ def paired(limits: Floats, attachments: Floats) -> tuple[Floats, ...]:
             f"There are {limits.size:,} limits and {attachments.size:,} attachments. "
             "Give the same number of each, or one of either."
         )
-    return tuple(np.broadcast_arrays(limits.ravel(), attachments.ravel()))
+    flat = limits.ravel(), attachments.ravel()
+    return flat if limits.size == attachments.size else tuple(np.broadcast_arrays(*flat))
 
 
 def _limits(passed: ArrayLike, name: str) -> Floats:

@@ -207,7 +207,8 @@ def block_rows(fit: Fit) -> list[Row]:
     errors: list[Row] = [[f"se_{name}", None if fit.se is None else fit.se[name]] for name in fit.params]
     spare: list[Row] = [[None, None]] * (_ROOM - len(values))
     rest: list[Row] = [[label, getattr(fit, label)] for label in AFTER_PARAMETERS]
-    details: list[Row] = [[label, fit.details.get(label)] for label in find_form(fit.family).details]
+    known = dict(fit.details.items())
+    details: list[Row] = [[label, known.get(label)] for label in find_form(fit.family).details]
     first: list[Row] = [["family", fit.family], ["method", fit.method]]
     return [*first, *values[:_ROOM], *spare, *errors[:_ROOM], *spare, *rest, *values[_ROOM:], *errors[_ROOM:], *details]
 
@@ -272,7 +273,7 @@ def distribution_of(fit: Fit) -> Distribution:
         raise InputError(f"A fit is needed, not a {type(fit).__name__}. Get one from tail_fit or mtm_fit.")
     form = find_form(fit.family)
     values = dict(fit.params.items()) | dict(fit.details.items())
-    if absent := [label for label in form.needed if label not in values]:
+    if absent := form.missing_from(values):
         raise InputError(f"The fit gives no {absent[0]}, which {form.name} needs. Use the whole fit.")
     return form.build(values, fit.x0, fit.truncation)
 

@@ -24,9 +24,14 @@ class Form(NamedTuple):
 
     name: str
     build: Callable[[Mapping[str, float], float | None, float | None], Distribution]
-    needed: tuple[str, ...]
+    needed: frozenset[str]
     parameters: tuple[str, ...]
     details: tuple[str, ...] = ()
+
+    def missing_from(self, values: Mapping[str, float]) -> list[str]:
+        """The needed labels that `values` lack, in the block's order."""
+        absent = self.needed.difference(values)
+        return [label for label in (*self.parameters, *self.details) if label in absent] if absent else []
 
 
 _SPLICED = Form(tail.SPLICED, tail.spliced, tail.NEEDED, tail.PARAMETERS, tail.DETAILS)
@@ -37,7 +42,7 @@ def find_form(name: object) -> Form:
     if isinstance(name, str) and fold(name) == _SPLICED.name:
         return _SPLICED
     family = find_family(name)
-    return Form(family.name, partial(_member, family), family.parameters.names, family.parameters.names)
+    return Form(family.name, partial(_member, family), frozenset(family.parameters.names), family.parameters.names)
 
 
 def _member(family: Family, values: Mapping[str, float], x0: float | None, truncation: float | None) -> Model:

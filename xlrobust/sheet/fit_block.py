@@ -1,15 +1,16 @@
 """Read a fit block from cells. Users store blocks, so the labels and their meaning never change."""
 
-from functools import cache, lru_cache
+import math
+from functools import cache
 from typing import Any
 
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats
 from xlrobust.names import fold, unknown_name
-from xlrobust.severity.fit import AFTER_PARAMETERS, METHODS, ByName, Fit, checked
+from xlrobust.severity.fit import AFTER_PARAMETERS, METHODS, ByName, Fit, block_rows, checked
 from xlrobust.severity.forms import Form, find_form
 from xlrobust.severity.models.families import FAMILY_NAMES
-from xlrobust.severity.tail.model import DETAILS, SPLICED
+from xlrobust.severity.tail.model import DETAILS, PARAMETERS, SPLICED
 from xlrobust.sheet import readers
 from xlrobust.sheet.cells import Cells, is_blank
 from xlrobust.sheet.claim_ranges import read_claim_ranges
@@ -32,7 +33,8 @@ _LARGEST_BLOCK = 2000
 _USUAL_HEIGHT = 15
 _LONGEST_LABEL = 30
 
-_folded = lru_cache(maxsize=1024)(fold)
+_TAIL_LABELS = [str(label) for label, _ in block_rows(Fit(family=SPLICED, params=dict.fromkeys(PARAMETERS, 0.0)))]
+_FOLDED_TAIL_LABELS = list(map(fold, _TAIL_LABELS))
 
 
 def read_fit(cells: Cells) -> Fit:
@@ -45,7 +47,7 @@ def read_fit(cells: Cells) -> Fit:
         )
     form = find_form(entries["family"])
     numbers, names = _numbers(cells.name, entries, form), form.parameters
-    if absent := [label for label in form.needed if label not in numbers]:
+    if absent := form.missing_from(numbers):
         listed = " or ".join(absent[:2])
         raise InputError(f"{cells.name} gives no {listed}, which {form.name} needs. Add that row.")
     errors = [numbers[f"se_{name}"] for name in names if f"se_{name}" in numbers]
@@ -75,10 +77,11 @@ def _numbers(name: str, entries: dict[str, object], form: Form) -> dict[str, flo
     """The numbers of a block by their labels, if no row is unknown and the block is not cut short."""
     labels = _labels(form.parameters, form.details)
     # A row that is passed over could be a misspelt x0 or truncation, and the price would be wrong.
-    for label, value in entries.items():
-        if label not in labels and Cells(value, label).numbers():
+    for label in sorted(entries.keys() - labels.keys()):
+        if Cells(entries[label], label).numbers():
             raise unknown_name(label, list(labels.values()), f"row for {form.name}")
-    if form.details and (absent := [label for folded, label in labels.items() if folded not in entries]):
+    if form.details and not labels.keys() <= entries.keys():
+        absent = [label for folded, label in labels.items() if folded not in entries]
         raise InputError(
             f"{name} is only part of a fit block: it has no {absent[0]} row. Select all {len(labels)} rows, "
             f"from family down to {form.details[-1]}."
@@ -89,7 +92,9 @@ def _numbers(name: str, entries: dict[str, object], form: Form) -> dict[str, flo
             "Select all 15 rows."
         )
     return {
-        label: value if type(value) is float else readers.number(Cells(value, f"the {label} of {name}"))
+        label: value
+        if type(value) is float and math.isfinite(value)
+        else readers.number(Cells(value, f"the {label} of {name}"))
         for folded, label in labels.items()
         if label not in _TEXT_ROWS and (type(value := entries.get(folded)) is float or not is_blank(value))
     }
@@ -114,6 +119,8 @@ def read_fit_or_claims(cells: Cells) -> Fit | Floats:
     """A fit block, or else claims. Any piece of a block is refused, since its numbers would pass for claims."""
     if len(cells.values) > _LARGEST_BLOCK and set(map(type, cells.values)) <= {float, type(None)}:
         return read_claim_ranges(cells, None, None).data
+    if cells.values[::2] == _TAIL_LABELS:
+        return read_fit(cells)
     texts = {cell for cell in cells.values if isinstance(cell, str) and len(cell) < _LONGEST_LABEL}
     if texts & _LOWER_BLOCK_SIGNS or any(text in _BLOCK_SIGNS or _is_family(text) for text in map(fold, texts)):
         return read_fit(cells)
@@ -153,7 +160,7 @@ def _entries(cells: Cells) -> dict[str, object]:
             if isinstance(value, str):
                 continue
             raise InputError(f"{cells.name} has a value without a label. Select only the fit block, with its labels.")
-        name = _folded(label).rstrip(":")
+        name = fold(label).rstrip(":")
         if name in entries:
             raise InputError(f"{cells.name} has two rows with the same label. Select one fit block.")
         entries[name] = value
@@ -161,15 +168,11 @@ def _entries(cells: Cells) -> dict[str, object]:
 
 
 def _as_written(values: list[Any]) -> dict[str, object]:
-    """The entries of a long block whose labels are as we wrote them and which holds no error; else none."""
+    """The entries of a tail block that is as we wrote it and holds no error, found quickly; or else none."""
     labels, contents = values[::2], values[1::2]
-    if labels[-len(DETAILS) :] != list(DETAILS) or not all(
-        type(label) is str and label.isidentifier() for label in labels
-    ):
+    if labels != _TAIL_LABELS or any(error_in(value) for value in contents if type(value) is not float):
         return {}
-    entries = dict(zip(map(_folded, labels), contents, strict=True))
-    has_error = any(error_in(value) for value in contents if type(value) is not float or value - value)
-    return {} if has_error or len(entries) < len(labels) else entries
+    return dict(zip(_FOLDED_TAIL_LABELS, contents, strict=True))
 
 
 def _text(cell: object) -> str:

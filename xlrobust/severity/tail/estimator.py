@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from xlrobust.errors import CalculationError, InputError, argument, remedy
 from xlrobust.inputs import as_number, quietly
-from xlrobust.names import fold, quoted
-from xlrobust.severity.claims import ClaimSample, checked_sample, counted
+from xlrobust.names import counted, fold, quoted
+from xlrobust.severity.claims import ClaimSample, checked_sample
 from xlrobust.severity.fit import ByName, Fit, finite_or_none
 from xlrobust.severity.moments.shares import share_pairs
 from xlrobust.severity.product_limit import from_common_start

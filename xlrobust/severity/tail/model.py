@@ -1,15 +1,15 @@
 """The spliced distribution, and the rows of a fit block that state it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats
-from xlrobust.severity.derivatives import slopes
 from xlrobust.severity.distribution import Distribution, Uncertainty, highest_share
 from xlrobust.severity.tail import body
 from xlrobust.severity.tail.pareto import Pareto
@@ -20,7 +20,9 @@ PARAMETERS = ("shape", "scale", "tail_share")
 _HOW_FITTED = ("tail_claims", "winsorized", "winsorized_at", "prior_shape", "prior_sd", "prior_weight")
 BODY = tuple(f"body_{number}" for number in range(1, body.SLICES + 1))
 DETAILS = ("threshold", *_HOW_FITTED, "effective_n", *BODY)
-NEEDED = (*PARAMETERS, "threshold", "effective_n", *BODY)
+NEEDED = frozenset([*PARAMETERS, "threshold", "effective_n", *BODY])
+
+_body_of = itemgetter(*BODY)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +91,11 @@ class Spliced(Distribution):
         # Greenwood's formula: an error in the chance of passing one amount scales all the area beyond it.
         shares_beyond = np.cumsum(stretches[:, :1:-1], axis=1)[:, ::-1] + stretches[:, :1]
         variances = np.square(shares_beyond / areas[:, None]) @ np.diff(self._log_level_variances(errors))
-        from_tail = self._tail_errors(lambda tail: self._tail_areas(tail, bottoms, tops) / areas, errors)
+        slopes = self.tail.area_slopes(self._excess(bottoms), self._excess(tops))
+        from_tail = self._tail_errors(self.tail_share * slopes / areas, errors)
         factors = np.exp(multiple * np.sqrt(variances + from_tail**2))
+        if areas.all():
+            return areas, areas / factors, areas * factors
         # Where the model gives a layer nothing, the claims cannot rule out that a few in n would exhaust it.
         unseen = (tops - bottoms) * highest_share(0, self.effective_n, multiple)
         return areas, np.where(areas > 0, areas / factors, 0.0), np.where(areas > 0, areas * factors, unseen)
@@ -104,7 +109,7 @@ class Spliced(Distribution):
         lower, upper = (self.quantile(1 - s, s) for s in (chances * chance_factors, chances / chance_factors))
         hazards = np.maximum(np.log(self.tail_share / chances), 0.0)
         from_share = self.tail.scale * np.exp(self.tail.shape * hazards) / values * np.sqrt(variances)
-        from_tail = self._tail_errors(lambda tail: tail.excess_at(hazards) / values, errors)
+        from_tail = self._tail_errors(self.tail.excess_slopes(hazards) / values, errors)
         factors, in_tail = np.exp(multiple * np.hypot(from_share, from_tail)), chances < self.tail_share
         lowest = np.maximum(values / factors, self.lowest)
         return values, np.where(in_tail, lowest, lower), np.where(in_tail, values * factors, upper)
@@ -122,9 +127,6 @@ class Spliced(Distribution):
     def _excess(self, x: Floats) -> Floats:
         return np.maximum(x - self.threshold, 0.0)
 
-    def _tail_areas(self, tail: Pareto, bottoms: Floats, tops: Floats) -> Floats:
-        return self.tail_share * tail.areas(self._excess(bottoms), self._excess(tops))
-
     def _stretch_areas(self, bottoms: Floats, tops: Floats) -> Floats:
         """A row for each layer: its area over the threshold, then under the first amount, then after each amount."""
         if self.tail_index <= 1 and np.isinf(tops).any():
@@ -132,30 +134,32 @@ class Spliced(Distribution):
                 f"The tail's shape is {self.tail.shape:.2f}. From 1 up there is no mean, so an unlimited layer or a "
                 "TVaR is infinite. Give the layer a limit."
             )
-        edges = np.clip(np.concatenate([[-np.inf], self.amounts, [self.threshold]]), bottoms[:, None], tops[:, None])
-        return np.column_stack([self._tail_areas(self.tail, bottoms, tops), np.diff(edges) * self.levels])
+        steps = np.concatenate([[-np.inf], self.amounts, [self.threshold]])
+        edges = np.minimum(np.maximum(steps, bottoms[:, None]), tops[:, None])
+        in_tail = self.tail_share * self.tail.areas(self._excess(bottoms), self._excess(tops))
+        return np.concatenate([in_tail[:, None], (edges[:, 1:] - edges[:, :-1]) * self.levels], axis=1)
 
     def _log_level_variances(self, errors: Uncertainty) -> Floats:
         """The variance of each level's logarithm. That of complete claims bounds it, and so does the last level's."""
         last = np.square(errors.se["tail_share"] / self.tail_share)
         return np.append(np.minimum((1 / self.levels[:-1] - 1) / self.effective_n, last), last)
 
-    def _tail_errors(self, measure: Callable[[Pareto], Floats], errors: Uncertainty) -> Floats:
-        shape, scale = self.tail
-        by_shape, by_log_scale = slopes(lambda at: measure(Pareto(at[0], scale * math.exp(at[1]))), (shape, 0))
-        return errors.of({"shape": by_shape, "scale": by_log_scale / scale})
+    def _tail_errors(self, slopes: Floats, errors: Uncertainty) -> Floats:
+        return errors.of({"shape": slopes[0], "scale": slopes[1] / self.tail.scale})
 
 
 def spliced(values: Mapping[str, float], x0: float | None, truncation: float | None) -> Spliced:
     """The model that these rows of a block state."""
     shape, scale, share = (values[name] for name in PARAMETERS)
-    amounts, threshold = np.array([values[label] for label in BODY]), values["threshold"]
+    amounts, threshold = np.array(_body_of(values)), values["threshold"]
     faults = {
         "shape must be from -1 to 50": not -1 <= shape <= 50,
         "scale must be above zero": not 1e-305 < scale < 1e305,
         "tail_share must be above 0, and at most 1": not 1e-300 < share <= 1,
         "threshold and effective_n must be above zero": not (0 < threshold < 1e305 and values["effective_n"] > 0),
-        "the body_ rows must rise to at most the threshold": not (np.diff(amounts, append=threshold) >= 0).all(),
+        "the body_ rows must rise to at most the threshold": not (
+            (amounts[1:] >= amounts[:-1]).all() and amounts[-1] <= threshold
+        ),
         "x0 must be blank": bool(x0),
         "the truncation cannot be over body_1": bool(truncation and truncation > amounts[0]),
     }

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from xlrobust.errors import CalculationError, argument
 from xlrobust.inputs import Floats
-from xlrobust.severity.claims import ClaimSample, counted
+from xlrobust.names import counted
+from xlrobust.severity.claims import ClaimSample
 from xlrobust.severity.moments.weightings import claims_cut
 from xlrobust.severity.product_limit import product_limit
 from xlrobust.severity.tail.likelihood import Excesses
