@@ -28,6 +28,7 @@ from xlrobust.api.frames import as_triangle
 from xlrobust.triangles.blend import ROBUST_METHOD
 from xlrobust.triangles.blend_range import development_error, error_sources
 from xlrobust.triangles.rules import RULES
+from xlrobust.triangles.triangle import Triangle
 from xlrobust.triangles.ultimates import Ultimates
 
 KINDS = ("paid", "incurred")
@@ -60,7 +61,8 @@ def predictions(book: Book, kind: str) -> dict[str, float]:
     latest = {name: np.fliplr(getattr(book, name)).trace() for name in KINDS}
     totals = {row.method: latest[kind] + row.reserve for row in tables[kind]}
     # Where the other triangle has no chain ladder, this one's stands alone.
-    totals["average of paid and incurred, volume"] = np.nanmean([latest[n] + tables[n][0].reserve for n in KINDS])
+    ladders = pd.Series([latest[name] + tables[name][0].reserve for name in KINDS])
+    totals["average of paid and incurred, volume"] = ladders.mean()
     return totals | {name: getattr(result.total, TARGETS[kind]) for name, result in blends(book, kind).items()}
 
 
@@ -74,6 +76,7 @@ def accuracy(errors: pd.DataFrame, outcomes: np.ndarray) -> pd.DataFrame:
     """A summary of `errors` by method."""
     return pd.DataFrame(
         {
+            "squares": errors.count(),
             "mean absolute": errors.abs().mean(),
             "median absolute": errors.abs().median(),
             "mean": errors.mean(),
@@ -88,9 +91,8 @@ def accuracy(errors: pd.DataFrame, outcomes: np.ndarray) -> pd.DataFrame:
 Forecast = tuple[np.ndarray, float]
 
 
-def forecasts(book: Book, kind: str, methods: list[str], draws: int) -> dict[str, Forecast]:
-    """Mack's with a lognormal total, the bootstrap's two columns, and LDF_ULTIMATE's."""
-    triangle, actual = as_triangle(upper_triangle(getattr(book, kind))), outcome(book, kind)
+def chain_ladder_forecasts(triangle: Triangle, actual: float, methods: list[str], draws: int) -> dict[str, Forecast]:
+    """Mack's with a lognormal total, and the bootstrap's two columns."""
     mack = xlrobust.ldf_mack(triangle)
     sigma = math.sqrt(math.log1p((mack.total_se / mack.ultimate.sum()) ** 2))
     logs = NormalDist(math.log(mack.ultimate.sum()) - sigma**2 / 2, sigma or 1e-12)
@@ -100,6 +102,16 @@ def forecasts(book: Book, kind: str, methods: list[str], draws: int) -> dict[str
         for column, part in (("selection", result.selection), ("total", result.total)):
             totals = part.draws + triangle.latest.sum()
             found[f"{method}, {column}"] = np.quantile(totals, PROBABILITIES), float(np.mean(totals < actual))
+    return found
+
+
+def forecasts(book: Book, kind: str, methods: list[str], draws: int) -> dict[str, Forecast]:
+    """Those of the chain ladder, unless a factor is missing, and LDF_ULTIMATE's."""
+    triangle, actual = as_triangle(upper_triangle(getattr(book, kind))), outcome(book, kind)
+    try:
+        found = chain_ladder_forecasts(triangle, actual, methods, draws)
+    except xlrobust.NotAvailableError:
+        found = {}
     for name, blend in blends(book, kind).items():
         assert blend.range is not None
         middle, upper = (getattr(totals, TARGETS[kind]) for totals in (blend.total, blend.range.upper))
@@ -131,7 +143,7 @@ def coverage(books: list[Book], kind: str, forecast: Callable[[Book], dict[str, 
             )
     by_range = pd.DataFrame(records).groupby("range", sort=False)
     distances = by_range["KS"].agg(lambda probabilities: stats.kstest(probabilities, "uniform").statistic)
-    return by_range.mean().assign(width=by_range["width"].median(), KS=distances)
+    return by_range.mean().assign(width=by_range["width"].median(), KS=distances, squares=by_range.size())
 
 
 def calibrate(books: list[Book]) -> None:

@@ -119,10 +119,10 @@ def _project(
     else:
         factors = per_step(triangle, given, f"{name}_factors")
     notes = list(triangle.notes)
-    if (unreached := np.isnan(factors) & (np.arange(len(factors)) >= triangle.reached_steps)).any():
-        factors = np.where(unreached, 1.0, factors)
-        age = label_text(triangle.ages[unreached.argmax()])[:30]
-        notes.insert(0, f"No losses have passed age {age}, so development stops there: the tail must cover the rest.")
+    if (known := np.flatnonzero(~np.isnan(factors))).size and (last := known[-1] + 1) < len(factors):
+        factors = np.where(np.arange(len(factors)) < last, factors, 1.0)
+        age = label_text(triangle.ages[last])[:30]
+        notes.insert(0, f"There is no factor after age {age}, so development stops there: tail must cover the rest.")
 
     latest, cdf = triangle.latest, factors_from_latest(triangle, factors)
     if np.isinf(cdf).any():
@@ -201,7 +201,7 @@ def _doubts(
     unexposed = developing & ~weights[1::2].any(axis=0)
     if unexposed.any() and not np.isnan(premiums).all():
         notes.append(chain_ladder_only(base, unexposed))
-    if (stuck := unexposed & (ultimate <= 0)).any():
+    if (stuck := unexposed & (ultimate <= 0) & ((ultimate < 0) | (premiums != 0))).any():
         notes.append(f"Without losses or premium above zero, reserve by judgment: {named_origins(base, stuck)}.")
     if paid:
         notes += negative_reserve(float((ultimate - paid.latest).sum()))
