@@ -1,6 +1,7 @@
 import openpyxl
 import pytest
 
+import xlrobust
 from tests.files.saving import saved
 from tests.support.availability import public_data
 from tests.support.reference import expected_rows
@@ -93,3 +94,47 @@ def test_a_wrong_flag_is_one_message(run, umbrella, flags, message):
     status, out, err = run("ldf", umbrella, *flags)
     assert (status, out, err.count("\n")) == (1, "", 1)
     assert message in err
+
+
+PAID, REPORTED, PREMIUM = [[40, 80, 95], [50, 95], [55]], [[80, 98, 100], [90, 115], [100]], [150, 170, 190]
+INPUTS = ("--paid", "paid", "--incurred", "incurred", "--premium", "premium")
+
+
+@pytest.fixture
+def books(tmp_path):
+    rows = [
+        [line, 2021 + row, 12 + 12 * age, paid, REPORTED[row][age], PREMIUM[row]]
+        for line in ("motor", "marine")
+        for row in range(3)
+        for age, paid in enumerate(PAID[row])
+    ]
+    return saved(tmp_path, [["line", "origin", "age", "paid", "incurred", "premium"], *rows])
+
+
+def test_paid_incurred_and_premium_give_the_blend(run, books, tmp_path):
+    expected = xlrobust.ldf_ultimate(PAID, REPORTED, PREMIUM, 1.05, 0.8)
+    flags = ("ldf", books, "--by", "line", *INPUTS, "--tail", "1.05", "--confidence", "0.8")
+    result = run(*flags, "--json").json["segments"][0]
+    assert [row["ultimate"] for row in result["origins"]] == pytest.approx(expected.ultimate)
+    assert (result["reserve"], result["ibnr"]) == pytest.approx((expected.total.unpaid, expected.total.ibnr))
+    assert result["range"]["upper"] == pytest.approx(expected.range.upper.unpaid)
+    assert result["triangles"]["incurred"]["factors"] == pytest.approx(xlrobust.ldf_select(REPORTED, "volume-huber"))
+    printed = run(*flags, "-o", tmp_path / "out.xlsx")
+    assert printed.status == 0
+    assert f"{expected.range.upper.unpaid:.2f}" in printed.out
+
+
+def test_the_reserve_of_incurred_losses_is_called_ibnr(run, books, tmp_path):
+    assert "incurred losses, so the reserve is IBNR only" in run("ldf", books, "--by", "line", *INPUTS[2:4]).out
+    assert "If these are incurred losses, the reserve is IBNR only" in run("ldf", saved(tmp_path, SMALL)).out
+
+
+def test_the_range_is_about_the_selected_reserve(run, tmp_path):
+    ends = xlrobust.ldf_ultimate(SMALL, confidence=0.9, paid_factors=[1.45, 1.1]).range
+    printed = run("ldf", saved(tmp_path, SMALL), "--method", "simple")
+    assert f"90% range of the total reserve: {ends.lower.unpaid:.2f} to {ends.upper.unpaid:.2f}." in printed.out
+
+
+def test_strikes(run, tmp_path):
+    assert run("ldf", saved(tmp_path, SMALL), "--exclude", "origin 2022", "--json").json["factors"] == [1.5, 1.1]
+    assert "--exclude names origin" in run("ldf", saved(tmp_path, SMALL), "--exclude", "origin 1999").err

@@ -3,6 +3,7 @@ import statistics
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import xlrobust
 from tests.support.cells import assert_error
@@ -124,3 +125,16 @@ def test_the_weights_of_the_effects_follow_the_full_likelihood():
 )
 def test_bad_arguments(arguments, error, words):
     assert_error(bootstrap(**arguments), error, words)
+
+
+def test_the_factor_error_has_an_uncertain_sigma():
+    # The pairs give sigma^2 = 2 on 1 degree of freedom and the trend adds 4, so the error that resampling misses is
+    # sqrt(2 / (2 pairs * 200)) times Student's t on 5. On so large an origin, its own randomness is negligible.
+    result = xlrobust.ldf_bootstrap([[100.0, 340.0], [100.0, 360.0], [1e12]], "volume", draws=40_000)
+    errors = (result.total.draws - result.selection.draws) / 1e12 / (2 / 400) ** 0.5
+    assert stats.kstest(errors, stats.t(5).cdf).statistic < 0.01  # a known sigma would give 0.03, and no error 0.5
+
+
+def test_a_generator_serves_as_seed():
+    first, again, other = (xlrobust.ldf_bootstrap(UMBRELLA, draws=50, seed=np.random.default_rng(n)) for n in (4, 4, 5))
+    assert first.total.mean == again.total.mean != other.total.mean

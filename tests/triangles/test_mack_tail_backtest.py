@@ -86,3 +86,27 @@ def test_backtest_limits():
     assert udfs.LDF_BACKTEST(cells(UMBRELLA), 1e300)[1][3] == 66 - 11
     assert_error(udfs.LDF_BACKTEST(cells(UMBRELLA), 0), "#NUM!", "diagonals")
     assert_error(udfs.LDF_BACKTEST([[100.0, 150.0], [200.0, None]]), "#N/A", "more origins")
+
+
+@pytest.mark.parametrize(
+    ("first_gap", "second_gap", "last_variance"),
+    [(20, 10, 1 / 4), (5, 10, 1 / 4), (0, 10, 0)],
+    ids=["falling: it falls again at that rate", "rising: the lesser", "none at first"],
+)
+def test_macks_rule_for_the_last_sigma(first_gap, second_gap, last_variance):
+    # The sigmas squared are first_gap^2 / 100 and second_gap^2 / 100, and the last factor is 1.
+    rows = [[100, 200, 300 + second_gap, 300 + second_gap], [100, 200, 300 - second_gap]]
+    rows += [[100, 200 + first_gap * 3**0.5], [100]]
+    second = 300 - second_gap
+    expected = math.sqrt(last_variance * (second + second**2 / (300 + second_gap)))
+    assert udfs.LDF_MACK(cells(rows))[2][-1] == pytest.approx(expected)
+
+
+def test_the_tail_is_fitted_to_the_chosen_factors_only():
+    halving = [1 + 0.5**age for age in range(1, 7)]
+    expected = math.prod(1 + 0.5**age for age in range(7, 107))
+    spoiled = [9.0, *halving[1:-1], 1.00002]
+    assert udfs.LDF_TAIL(spoiled, None, None, 2, 5) == pytest.approx(expected)
+    assert udfs.LDF_TAIL([*halving[:-1], 1.00002], 0, 0, 0, 5) == pytest.approx(expected)
+    assert udfs.LDF_TAIL(spoiled) < 1.001
+    assert_error(udfs.LDF_TAIL(halving, None, None, 24, 60), "#NUM!", "positions among the 6")

@@ -87,7 +87,10 @@ def part_period_notes(triangle: Triangle) -> list[str]:
             step = triangle.steps[column - 1][:60]
             notes.append(f"Age {step} has only a part period, whose movement is scaled up to a whole one.")
     if earned_shares(triangle)[newest] < 1:
-        notes.append(f"Origin {origin} is reserved for accidents to date only: its premium is what is earned so far.")
+        notes.append(
+            f"Origin {origin} is reserved for accidents to date only, so its premium is what is earned so far. Its "
+            "factor is extrapolated, and rough."
+        )
     elif 0 <= triangle.diagonal_columns[newest] + first_age_in_steps(triangle) < steps_per_origin(triangle):
         notes.append(
             f"Origin {origin} is not over. Its ultimate includes accidents still to come: its premium is that of the "

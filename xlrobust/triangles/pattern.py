@@ -13,6 +13,8 @@ from xlrobust.triangles.positions import checked_tail, leading_factors, too_larg
 DEFAULT_FIRST_AGE = 12.0
 # Under the first age, losses grow at least in step with the exposure, and at most with its cube.
 _POWERS = (1, 3)
+# A cubic that starts at over three times its average slope overshoots.
+_STEEPEST = 3
 
 
 def to_last_age(factors: Floats, tail: float = 1.0) -> Floats:
@@ -28,22 +30,35 @@ def developed(factors: Floats, columns: Floats, first_age: float = 1.0) -> Float
     """
     shares = 1 / to_last_age(np.where(factors > 0, factors, np.nan))
     rises = np.diff(shares)
-    slopes = _slopes(rises, shares[0] / first_age if first_age <= 1 else np.nan)
+    # If each accident develops as a power of its age, the whole origin does so with this power.
+    power = np.clip(np.log2(1 + factors[0]), *_POWERS)
+    slopes = _slopes(rises, power * shares[0] / first_age if first_age <= 1 else rises[0])
     step = np.clip(np.floor(columns), 0, len(factors) - 1).astype(int)
     s = np.minimum(columns - step, 1)
     bend = s * (1 - s) * (slopes[step] * (1 - s) - slopes[step + 1] * s)
     cubic = np.where(s == 1, shares[step + 1], shares[step] + rises[step] * s**2 * (3 - 2 * s) + bend)
-    # If each accident develops as a power of its age, the whole origin does so with this power.
-    power = np.clip(np.log2(1 + factors[0]), *_POWERS)
-    early = shares[0] * (1 + columns / first_age) ** power if first_age <= 1 else np.nan
+    early = shares[0] * _first_period(1 + columns / first_age, power) if first_age <= 1 else np.nan
     return np.where(columns < 0, early, cubic)
 
 
-def _slopes(rises: Floats, first_rise: float) -> Floats:
+def _first_period(passed: Floats, power: float) -> Floats:
+    """The share of the first age's losses that is there when a share of that time has `passed`.
+
+    It ends as `passed` ** `power`, but starts as a square at least: at first, accidents are both few and young.
+    """
+    lag = min(power - 1, 1)
+    shares: Floats = passed ** max(power, 2) / (lag + (1 - lag) * passed)
+    return shares
+
+
+def _slopes(rises: Floats, first_slope: float) -> Floats:
     """The slope at each whole age: the harmonic mean of the rises on either side, so the curve never overshoots."""
-    before = np.append(first_rise, rises[:-1])
+    before = np.append(first_slope, rises[:-1])
     before = np.where(np.isnan(before), rises, before)
     slopes = np.where(before * rises > 0, 2 * before * rises / (before + rises), 0.0)
+    # Development is fastest as the origin period ends, so there the slope is that of the curve before it.
+    if slopes[0]:
+        slopes[0] = rises[0] * min(before[0] / rises[0], _STEEPEST)
     slowing = min(rises[-1] / slopes[-1], 1) if slopes[-1] else 1
     return np.append(slopes, rises[-1] * slowing)
 
@@ -81,7 +96,9 @@ def ldf_interpolate(
     -----
     The share developed, P = 1 / factor to ultimate, is exact at whole ages. Between them it follows the cubic whose
     slope at each whole age is the harmonic mean of the rises on either side, or 0 if they differ in sign, so it never
-    overshoots. Under the first age P = P1 * (age / first_age) ** b, with b = log2(1 + first factor) kept from 1 to 3.
+    overshoots. At a share s of the first age, P = P1 * s ** max(b, 2) / (c + (1 - c) s), where b = log2(1 + first
+    factor), kept from 1 to 3, and c = min(b - 1, 1). That is a rough guide, which tends to give too low a factor. The
+    cubic takes its first slope from it, up to three times the next rise.
     Past the last age what remains, R, shrinks by R / (R + D) in each step, where D is the last step's rise.
 
     References
@@ -92,7 +109,7 @@ def ldf_interpolate(
     Examples
     --------
     >>> ldf_interpolate([2.0, 1.25], [12, 21, 24, 36]).round(4).tolist()
-    [2.5, 1.3913, 1.25, 1.0]
+    [2.5, 1.3704, 1.25, 1.0]
     """
     values, tail = leading_factors(factors), checked_tail(tail)
     if (values <= 0).any():
