@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 import xlrobust
 from xlrobust.averages.batch import huber_rows
+from xlrobust.triangles.rules import RULES
 
 
 @pytest.mark.parametrize("k", [0, 0.05, 0.7, 1.5, 1e308])
@@ -49,3 +50,12 @@ def test_an_interval_of_roots_gives_its_end_nearest_the_median():
     values, weights = np.array([[0.0, 1.0, 2.0, 100.0]]), np.array([[1.0, 1.0, 1.0, 3.0]])
     assert huber_rows(values, 0.5, weights)[0] == pytest.approx(2 + 0.5 / 0.6745)
     assert huber_rows(-values, 0.5, weights)[0] == pytest.approx(-2 - 0.5 / 0.6745)
+
+
+@pytest.mark.parametrize("k", [0, 0.3, 1.5, 1e300])
+def test_one_age_alone_agrees_with_the_batch(k):
+    rule, random = RULES["volume-huber"], np.random.default_rng(5)
+    for size in [*range(1, 13), 100] * 15:
+        start = random.lognormal(0, 2, size).round(random.integers(3)) + 1
+        end = start * random.lognormal(0, 0.5, size).round(random.integers(1, 4))
+        assert rule.factor(start, end, k) == pytest.approx(rule.average(start[None], end[None], k)[0], rel=1e-11)

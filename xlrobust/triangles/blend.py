@@ -172,7 +172,7 @@ def _weights(paid: _Projection | None, incurred: _Projection | None, rows: Indic
 def _within(projection: _Projection) -> Floats:
     """The weights of one triangle's chain ladder and Cape Cod: halfway between Cape Cod alone and Benktander's."""
     chain_ladder = np.where(np.isnan(projection.cape_cod), 1.0, projection.developed / 2)
-    return np.array([chain_ladder, 1 - chain_ladder]) * ~np.isnan(projection.chain_ladder)
+    return np.where(np.isnan(projection.chain_ladder), 0.0, [chain_ladder, 1 - chain_ladder])
 
 
 def _inputs_used(paid: _Projection | None, incurred: _Projection | None, weights: Floats) -> str:

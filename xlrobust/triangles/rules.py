@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -99,16 +100,24 @@ def _middle(values: list[float]) -> float:
 
 def _volume_huber_of_list(ratios: list[float], start: Floats, k: float) -> float:
     """`_volume_huber` of one age: walk from the median along the piecewise linear pull, to where it is zero."""
-    middle, roots = _middle(ratios), np.sqrt(start).tolist()
-    deviations = [ratio - middle for ratio in ratios]
-    scale = _middle([abs(root * deviation) for root, deviation in zip(roots, deviations, strict=True)]) / NORMAL_MAD
-    if not k * scale:
+    if len(ratios) == 1:
+        return ratios[0]
+    middle, volumes, roots = _middle(ratios), start.tolist(), np.sqrt(start).tolist()
+    gaps = [ratio - middle for ratio in ratios]
+    limit = k * _middle(list(map(abs, map(mul, roots, gaps)))) / NORMAL_MAD
+    if not limit:
         return middle
+    mean = sum(map(mul, volumes, gaps)) / sum(volumes)
+    if max([root * abs(gap - mean) for root, gap in zip(roots, gaps, strict=True)]) < limit:
+        return float(middle + mean)  # nothing is pulled in
     span = max(ratios) - min(ratios)
-    pairs = [(gap, min(k * scale / root, span), root * root) for gap, root in zip(deviations, roots, strict=True)]
+    pairs = list(zip(gaps, [min(limit / root, span) for root in roots], volumes, strict=True))
 
     def pulls(shift: float) -> list[float]:
-        return [volume * max(min(gap - shift, reach), -reach) for gap, reach, volume in pairs]
+        return [
+            volume * (reach if gap - shift > reach else -reach if gap - shift < -reach else gap - shift)
+            for gap, reach, volume in pairs
+        ]
 
     at_median = pulls(0.0)
     pull, noise = sum(at_median), _ROUNDING * sum(map(abs, at_median))
