@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -130,10 +131,9 @@ def _shaped_at_once(family: Shaped, equations: Equations, moments: Floats, bound
         # Rounding would otherwise keep the solver going.
         return gaps if max(map(abs, gaps)) > 1e-12 else (0.0, 0.0)
 
-    start = [bound - level, 0.25]
+    options: Any = {"xtol": 1e-12, "maxfev": 30, "factor": 1}  # scipy-stubs misspells maxfev
     try:
-        found = root(lambda point: misses(*point.tolist()), start, options={"xtol": 1e-12, "maxfev": 30, "factor": 1})
-        z, form = found.x.tolist()
+        z, form = root(lambda point: misses(*point.tolist()), [bound - level, 0.25], options=options).x.tolist()
         is_root = max(map(abs, misses(z, form))) < 1e-11 and z <= _highest_bound(family, family.standard_of(form))
     except FloatingPointError:
         return None
