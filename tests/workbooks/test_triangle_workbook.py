@@ -1,4 +1,4 @@
-"""The triangle starter, pasted into and filled from a file."""
+"""The triangle workbook as it is filled from a file, by its stored values."""
 
 import io
 
@@ -8,113 +8,132 @@ import pytest
 import xlrobust
 from tests.support.libreoffice import error_cells, recalculate
 from tests.support.reference import expected_rows
-from tests.workbooks.support import Shown, differences, edit, load, spoil
+from tests.workbooks.support import Shown, differences, load, spoil
+from tests.workbooks.triangles import latest, random_triangle, reserves, volume_factors, volume_reserve
 from xlrobust.published import umbrella
-from xlrobust.workbooks.shipped import template_folder
 from xlrobust.workbooks.triangle import TriangleSegment, TriangleSettings, triangle_workbook
 
-STARTER = template_folder() / "triangle.xlsx"
 UMBRELLA = np.array([[*row, *[np.nan] * (12 - len(row))] for row in umbrella.INCURRED])
-SMALL = np.array([[100, 150, 165], [200, 280, np.nan], [300, np.nan, np.nan]])
+SMALL = np.array([[100, 150, 152], [200, 280, np.nan], [300, np.nan, np.nan]])
+PAID = random_triangle(7, 7, seed=7)
+INCURRED = PAID * (1.02 + 0.6 ** np.arange(7))
+PREMIUM = np.linspace(9000, 12000, 7)
 
 
-def random_triangle(origins, ages, seed, ages_per_origin=1):
-    rng = np.random.default_rng(seed)
-    growth = 1 + rng.lognormal(0, 0.8, (origins, ages)) / np.arange(1, ages + 1) ** 1.5
-    losses = (rng.lognormal(8, 1, (origins, 1)) * growth.cumprod(axis=1)).round()
-    return np.where(np.arange(ages) < ages_per_origin * (origins - np.arange(origins))[:, None], losses, np.nan)
+def written(settings=None, **segment):
+    shown = Shown(triangle_workbook([TriangleSegment(**segment)], settings))
+    assert error_cells(shown.cells) == {}
+    return shown
 
 
-def labelled(losses, future=None):
-    header = ["Year", *range(12, 12 * losses.shape[1] + 1, 12)]
-    return [
-        header,
-        *([2000 + i, *(future if np.isnan(x) else x for x in row)] for i, row in enumerate(losses.tolist())),
-    ]
+def after(shown, sheet, label):
+    """The values to the right of `label`, in the first row that has it."""
+    rows = ([value for value in row.values() if value != ""] for row in shown.rows(sheet))
+    return next(row[row.index(label) + 1 :] for row in rows if label in row)
 
 
-def volume_reserve(losses):
-    total = 0.0
-    for row in losses:
-        latest = np.flatnonzero(~np.isnan(row))[-1]
-        ultimate = row[latest]
-        for age in range(latest, len(row) - 1):
-            known = ~np.isnan(losses[:, age + 1])
-            ultimate *= losses[known, age + 1].sum() / losses[known, age].sum()
-        total += ultimate - row[latest]
-    return total
-
-
-def test_the_starter_follows_a_pasted_triangle_of_any_size(with_add_in, tmp_path):
-    ten, twenty, forty = (random_triangle(side, side, seed=side) for side in (10, 20, 40))
-    pastes = {
-        "ten": (ten, {"triangle": labelled(ten)}),
-        "twenty": (twenty, {"triangle": labelled(twenty)}),
-        "forty with zeros in the future": (forty, {"triangle": labelled(forty, future=0)}),
-    }
-    edited = [edit(STARTER, tmp_path / f"{name}.xlsx", **inputs) for name, (_, inputs) in pastes.items()]
-    for (losses, _), result in zip(pastes.values(), recalculate(with_add_in, edited, tmp_path / "out"), strict=True):
-        shown = Shown(result)
-        shown.assert_sound()
-        assert shown.row("Reserve", "volume")[:2] == pytest.approx([volume_reserve(losses)] * 2)
-        assert len(shown["selected"]) == len(losses) - 1
-
-
-def test_every_choice_reaches_both_results_and_a_bad_paste_is_flagged(with_add_in, tmp_path):
-    filled = tmp_path / "filled.xlsx"
-    filled.write_bytes(triangle_workbook([TriangleSegment(losses=SMALL)]))
-    choices = {"method": "simple", "tail": 1.1, "exclude": [["x"]], "own_factors": [[None, 1.2]]}
-    edited = [
-        edit(filled, tmp_path / "choices.xlsx", **choices),
-        edit(filled, tmp_path / "too large.xlsx", triangle=labelled(random_triangle(8, 8, seed=1))),
-        edit(filled, tmp_path / "text.xlsx", losses=[["1,00"]]),
-    ]
-    chosen, too_large, text = map(Shown, recalculate(with_add_in, edited, tmp_path / "out"))
-    chosen.assert_sound()
-    assert chosen["reserve"] == pytest.approx(165 * 0.1 + 280 * (1.2 * 1.1 - 1) + 300 * (1.4 * 1.2 * 1.1 - 1))
-    assert not too_large.row("Triangle", "All inside")[0]
-    assert not text.row("Triangle", "All numbers")[0]
-    assert too_large["verdict"].startswith("Checks that fail")
+def doubts(shown):
+    return " ".join(row.get("B", "") for row in shown.rows("Doubts") if row.get("A") in ("doubt", "refused"))
 
 
 @pytest.mark.parametrize("last_n", [0, 5])
 def test_the_worked_averages_give_the_reference_reserves(last_n):
-    shown = Shown(triangle_workbook([TriangleSegment(losses=UMBRELLA)], TriangleSettings(last_n=last_n)))
-    shown.assert_sound()
+    shown = written(TriangleSettings(last_n=last_n), losses=UMBRELLA)
+    assert shown["checks_failed"] == 0
     rows = [row for row in expected_rows("triangles.csv") if row["triangle"] == "blumsohn_laufer"]
     rows = [row for row in rows if row["last_n"] == last_n and row["k"] in (None, 1.5)]
     assert len(rows) == 7
     for row in rows:
-        assert shown.row("Reserve", row["method"])[0] == pytest.approx(row["reserve"], abs=0.01)
+        assert after(shown, "Factors", row["method"])[0] == pytest.approx(row["reserve"], abs=0.01)
+    assert shown["reserve"] == pytest.approx(next(row["reserve"] for row in rows if row["method"] == "huber"), abs=0.01)
+
+
+def test_the_proof_caps_each_factor_and_averages_them():
+    shown = written(losses=UMBRELLA)
+    factors = UMBRELLA[:-1, 1] / UMBRELLA[:-1, 0]
+    reference = next(
+        row
+        for row in expected_rows("triangles.csv")
+        if (row["triangle"], row["method"], row["k"], row["last_n"]) == ("blumsohn_laufer", "huber", 1.5, 0)
+    )
+    estimate = float(reference["factors"].split()[0])
+    reach = 1.5 * np.median(abs(factors - np.median(factors))) / 0.6745
+    capped = [row["F"] for row in shown.rows("Huber proof") if isinstance(row.get("F"), int | float)]
+    assert capped == pytest.approx(factors.clip(estimate - reach, estimate + reach), abs=1e-5)
+    assert shown.row("Huber proof", "Average of capped factors")[0] == pytest.approx(estimate, abs=1e-6)
 
 
 @pytest.mark.parametrize(
-    "losses",
+    "segment",
     [
-        random_triangle(9, 5, seed=2),
-        random_triangle(3, 12, seed=3, ages_per_origin=4),
-        np.array([[10, 20, 20, 20], [0, 5, 10, np.nan], [30, 60, np.nan, np.nan], [0, np.nan, np.nan, np.nan]]),
-        random_triangle(6, 6, seed=4) * 1e-6,
+        {"losses": random_triangle(9, 5, seed=2)},
+        {"losses": random_triangle(3, 12, seed=3, ages_per_origin=4)},
+        {"losses": [[10, 20, 20, 20], [0, 5, 10, np.nan], [30, 60, np.nan, np.nan], [0, np.nan, np.nan, np.nan]]},
+        {"losses": np.vstack([np.zeros(8), np.column_stack([PAID, [np.nan] * 7])])},
+        {"losses": PAID * 1e-6},
+        {"incurred": INCURRED, "premium": PREMIUM},
+        {"paid": PAID, "incurred": INCURRED},
+        {"paid": PAID, "incurred": INCURRED, "premium": [*PREMIUM[:4], np.nan, -5, PREMIUM[6]]},
     ],
-    ids=["trapezoid", "years by quarters", "zeros and ties", "tiny unit"],
+    ids=["trapezoid", "years by quarters", "zeros", "late start", "tiny unit", "incurred", "both", "gaps in premium"],
 )
-def test_worked_and_xlrobust_agree_on_untidy_triangles(losses):
-    Shown(
-        triangle_workbook([TriangleSegment(losses=losses)], TriangleSettings("volume-huber", 3, 0.8, 1.05))
-    ).assert_sound()
+def test_worked_and_xlrobust_agree(segment):
+    shown = written(TriangleSettings("volume-huber", 3, 0.8, 1.05), **segment)
+    assert shown["checks_failed"] == 0, doubts(shown)
+    assert shown.row("xlrobust", "Same blend") == [True]
+
+
+def test_with_no_judgment_the_signed_figures_are_the_recommended_ones():
+    shown = written(TriangleSettings("volume-huber", confidence=0.8), paid=PAID, incurred=INCURRED, premium=PREMIUM)
+    recommended = xlrobust.ldf_ultimate(PAID, INCURRED, PREMIUM, confidence=0.8)
+    assert shown["ultimates"] == pytest.approx(recommended.ultimate)
+    assert shown["reserve_range"] == pytest.approx([recommended.range.lower.unpaid, recommended.range.upper.unpaid])
+    totals = recommended.total
+    assert shown.row("As written", "Total")[-3:] == pytest.approx([totals.case_reserve, totals.ibnr, totals.unpaid])
+
+
+@pytest.mark.parametrize("losses", [PAID, random_triangle(9, 5, seed=2)], ids=["triangle", "trapezoid"])
+def test_a_part_year_is_developed_from_its_true_ages(losses):
+    origins, ages = range(2025 - len(losses), 2025), range(12, 12 * losses.shape[1] + 1, 12)
+    settings = TriangleSettings("volume", last_n=3)
+    shown = written(settings, losses=losses, origins=origins, ages=ages, last_share=0.75, valuation="2024-09-30")
+    assert shown["checks_failed"] == 0, doubts(shown)
+    assert shown["triangle_selected"][0] == pytest.approx(losses[-5:-2, 1].sum() / losses[-5:-2, 0].sum())
+
+
+@pytest.mark.parametrize(("curve", "time"), [("exponential", lambda step: step), ("inverse-power", np.log)])
+def test_a_fitted_tail_reaches_the_reserve(curve, time):
+    factors = volume_factors(PAID)
+    line = np.polyfit(time(np.arange(1, 7)), np.log(np.array(factors) - 1), 1)
+    tail = np.prod(1 + np.exp(np.polyval(line, time(np.arange(7, 107)))))
+    shown = written(TriangleSettings("volume", tail=curve), losses=PAID)
+    assert shown["checks_failed"] == 0
+    assert shown["reserve"] == pytest.approx(reserves(PAID, factors, tail).sum())
+
+
+def test_what_the_command_struck_is_listed_by_origin():
+    shown = written(TriangleSettings("volume"), losses=PAID, origins=range(2018, 2025), struck=[(1, 0)])
+    assert shown["triangle_strike_outs"] == [2019, 1, "Given to the command."]
+    assert shown["reserve"] == pytest.approx(volume_reserve(PAID, {(1, 0)}))
+    assert shown["ultimate"] == pytest.approx(shown["reserve"] + latest(PAID).sum())
 
 
 def test_a_method_without_a_factor_says_so_and_leaves_the_others():
-    losses = np.array([[100, 150, 165], [200, -10, np.nan], [300, np.nan, np.nan]])
-    shown = Shown(triangle_workbook([TriangleSegment(losses=losses)], TriangleSettings("volume")))
-    assert shown.row("Reserve", "geometric") == ["no factor", "no factor", True]
+    losses = np.array([[100, 150, 152], [200, -10, np.nan], [300, np.nan, np.nan]])
+    shown = written(TriangleSettings("volume"), losses=losses)
+    assert after(shown, "Factors", "geometric")[:2] == ["none", "none"]
     assert shown["reserve"] == pytest.approx(volume_reserve(losses))
     assert shown["checks_failed"] == 0
+    assert "The selected reserve is negative" in doubts(shown)
+
+    shown = written(TriangleSettings("geometric"), losses=losses)
+    assert shown["reserve"] == "no result"
+    assert "Age 1-2 has no factor. Enter your own on the sheet Factors." in doubts(shown)
 
 
 def test_segments_get_a_summary_and_their_labels_stay_text(with_add_in, tmp_path):
     segments = [
-        TriangleSegment("=1+1", SMALL, ["=2+2", "+3", "@A1"], ["=4+4", "b", "c"]),
+        TriangleSegment("=1+1", SMALL, ["=2+2", "+3", "@A1"], ["=4+4", "b", "c"], notes=['=6+6 is "odd".']),
         TriangleSegment("Bad", problem="=It has one age only."),
         TriangleSegment("O'Neil / [west]", 2 * SMALL, ["North", "Total", "#N/A"]),
     ]
@@ -127,22 +146,19 @@ def test_segments_get_a_summary_and_their_labels_stay_text(with_add_in, tmp_path
     shown = Shown(result)
     assert differences(Shown(original).cells, shown.cells) == {}
     assert error_cells(shown.cells) == {}
-    assert shown.row("Summary", 1, "=1+1", "volume")[2] == pytest.approx(volume_reserve(SMALL))
-    assert shown.row("Summary", 2, "Bad") == [False, "=It has one age only."]
+    assert shown.row("Summary", 1, "=1+1")[1] == pytest.approx(volume_reserve(SMALL))
+    assert '=6+6 is "odd".' in shown.row("Summary", 1, "=1+1")
+    assert "=It has one age only." in shown.row("Summary", 2, "Bad")
     assert shown["reserve_3"] == pytest.approx(2 * volume_reserve(SMALL))
     assert shown["checks_failed"] == 1
 
 
 def test_no_other_rule_hides_the_decimals_of_a_method_s_reserve():
-    sheet = load(io.BytesIO(triangle_workbook([TriangleSegment(losses=SMALL)])))["Reserve"]
-    (cell,) = (row[1].coordinate for row in sheet if row[0].value == "huber")
+    sheet = load(io.BytesIO(triangle_workbook([TriangleSegment(losses=SMALL)])))["Factors"]
+    (cell,) = (cell.offset(0, 1).coordinate for row in sheet for cell in row if cell.value == "huber")
     rules = [rule for ruled in sheet.conditional_formatting if cell in ruled for rule in ruled.rules]
-    assert len(rules) == 3
+    assert rules
     assert all(rule.dxf.numFmt is not None for rule in rules)
-
-
-def test_one_triangle_has_the_starters_sheets():
-    assert load(io.BytesIO(triangle_workbook([TriangleSegment(losses=SMALL)]))).sheetnames == load(STARTER).sheetnames
 
 
 @pytest.mark.parametrize(

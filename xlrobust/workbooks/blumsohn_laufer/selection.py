@@ -34,7 +34,7 @@ def write_selection(sheet: Sheet, working: Sheet, audit: Audit, triangle: Triang
         ledger.row("Implied k", f"{found:column}", style=styles.FACTOR | styles.BOLD), "implied_k"
     )
     call = f"IFNA(HUBER_IMPLIED_K({centre.factors:column},{selected:column}),{huber.OUTSIDE_RANGE})"
-    ours = ledger.row("xlrobust", call, style=styles.FACTOR | styles.XLROBUST)
+    ours = ledger.row("xlrobust", audit.live(call), style=styles.FACTOR | styles.XLROBUST)
     same = f"AND(ISNUMBER({selected:cell}),{audit.agree(f'{implied:cell}', f'{ours:cell}')})"
     audit.row(ledger, "Check", audit.comparison(same))
     # PRODUCT alone would skip a blank.
@@ -42,7 +42,7 @@ def write_selection(sheet: Sheet, working: Sheet, audit: Audit, triangle: Triang
     to_ultimate = ledger.row("To ultimate", product, style=styles.FACTOR)
 
     working.section("The reserve from xlrobust", new_page=True)
-    result = write_reserve_call(working, AGES, f"LDF_RESERVE({triangle.labelled},{selected})", styles.WHOLE)
+    result = write_reserve_call(working, AGES, audit.live(f"LDF_RESERVE({triangle.labelled},{selected})"), styles.WHOLE)
     sheet.section("The reserve, in thousands of dollars")
     total = write_by_origin(sheet, audit, triangle.diagonal, to_ultimate, "1", result, styles.WHOLE).worked
     sheet.book.name(total, "your_reserve")

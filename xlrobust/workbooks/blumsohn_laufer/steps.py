@@ -75,7 +75,7 @@ def write_steps(sheet: Sheet, search: Sheet, triangle: Triangle, ratios: Area, c
     ledger.header("Age", STEP_NAMES)
     centre = huber.write_centre(ledger, ratios)
 
-    search.title("The search for Huber's estimates", huber.SEARCH_EXPLAINED)
+    search.title("The search for Huber's estimates", huber.SEARCH_EXPLAINED + " Only the first search prints.")
     searching = Ledger(search, STEPS)
     search.frozen = searching.header("Age", STEP_NAMES).cell(1)
 
@@ -85,6 +85,8 @@ def write_steps(sheet: Sheet, search: Sheet, triangle: Triangle, ratios: Area, c
 
     hubers = [found(SELECTIONS[index], ks.cell(index)) for index in range(ks.height)]
     coloured = found("The k that colours Table 6", coloured_k)
+
+    search.print_down_to(hubers[0].estimates)
 
     sheet.section("3. The selected factors", "The sheet Proof confirms Huber's.")
     ledger.header("Selection", STEP_NAMES)

@@ -135,10 +135,10 @@ def finish_table_6(
     ledger.header("Origin", STEP_NAMES)
     style = styles.FACTOR | styles.XLROBUST
     all_but_newest = triangle.labelled.rows(0, AGES)
-    ours = sheet.spill(ledger.reserve(ORIGINS[:-1]), f"LDF_RATIOS({all_but_newest})", style)
+    ours = sheet.spill(ledger.reserve(ORIGINS[:-1]), audit.live(f"LDF_RATIOS({all_but_newest})"), style)
     column = f"{ours:column}"
     calls = (f"HUBERM({column},0)", f"AXHL({column})", f"AVERAGE({column})", f"HUBERM({column},{k})", f"MADN({column})")
-    last = [ledger.row(label, call, style=style) for label, call in zip(labels, calls, strict=True)][-1]
+    last = [ledger.row(label, audit.live(call), style=style) for label, call in zip(labels, calls, strict=True)][-1]
     sheet.section("Printed")
     ledger.header("Origin", STEP_NAMES)
     printed = _show_printed(ledger, [*ORIGINS[:-1], *AVERAGES.values()], published.table_6, published, _TWO_PLACES)
@@ -166,7 +166,7 @@ def write_table_7(sheet: Sheet, audit: Audit, triangle: Triangle, worked: Worked
     figures = [
         Figure(
             total_reserve(worked.at_age, worked.to_ultimate.rows(row)),
-            f"INDEX(LDF_RESERVE({triangle.labelled},{call}),{AGES + 2},5)",
+            audit.live(f"INDEX(LDF_RESERVE({triangle.labelled},{call}),{AGES + 2},5)"),
             f'IF({published.apply}="Yes",{published.reserves.cell(row)},"")',
             Printed(str(_RESERVES[row])),
         )
@@ -184,7 +184,7 @@ def write_table_7(sheet: Sheet, audit: Audit, triangle: Triangle, worked: Worked
     ledger.header("Selection", STEP_NAMES)
     ours = ledger.reserve(SELECTIONS)
     for row, call in enumerate(calls):
-        sheet.spill(ours.rows(row), call, styles.FACTOR | styles.XLROBUST)
+        sheet.spill(ours.rows(row), audit.live(call), styles.FACTOR | styles.XLROBUST)
     sheet.section("The factors as printed")
     ledger.header("Selection", STEP_NAMES)
     printed = _show_printed(ledger, SELECTIONS, published.factors, published, _TWO_PLACES)
@@ -232,7 +232,7 @@ def write_table_8(sheet: Sheet, audit: Audit, worked: Worked, published: Publish
     heading("From xlrobust", f"{factors:column}")
     ours = ledger.reserve(_HUBERS)
     for row, (k, _) in enumerate(worked.hubers):
-        sheet.spill(ours.rows(row), f"HUBER_OUTLIERS({factors},{k})", _SIDES | styles.XLROBUST)
+        sheet.spill(ours.rows(row), audit.live(f"HUBER_OUTLIERS({factors},{k})"), _SIDES | styles.XLROBUST)
     heading("Printed", f"{factors:column}")
     printed = _show_printed(ledger, _HUBERS, published.outliers, published, _MARKS)
     _checks_beside(sheet, audit, flags, _row_check(audit, flags, ours, printed, signed=False))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from xlsxwriter.utility import xl_cell_to_rowcol
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 from xlrobust.workbooks.calc.areas import Area, Corner, sheet_prefix
 
@@ -37,11 +37,10 @@ class Reference(NamedTuple):
         first, last = self.first.moved(down, across), self.last.moved(down, across)
         return Area(self.sheet, first.row, first.column, last.row - first.row + 1, last.column - first.column + 1)
 
-    def text(self, home: str, down: int, across: int) -> str:
-        """The reference in that copy, on the sheet `home`."""
-        corners = (self.first,) if self.first == self.last else (self.first, self.last)
+    def pieces(self, home: str) -> list[str | Corner]:
+        """The reference as it is written on the sheet `home`, with the corners that a copy moves."""
         prefix = "" if self.sheet == home else sheet_prefix(self.sheet)
-        return prefix + ":".join(str(corner.moved(down, across)) for corner in corners)
+        return [prefix, self.first] if self.first == self.last else [prefix, self.first, ":", self.last]
 
 
 class Name(NamedTuple):
@@ -66,6 +65,7 @@ class Formula:
     def __init__(self, source: str) -> None:
         self.source = source
         self._pieces: list[str | Reference] = []
+        self._templates: dict[str, tuple[str, list[int], list[int]]] = {}
         tokens = list(_tokens(source))
         for token in tokens:
             prefix = "_xlfn." if token["function"] in _PREFIXED else ""
@@ -74,7 +74,26 @@ class Formula:
 
     def text(self, home: str, down: int = 0, across: int = 0) -> str:
         """What the file holds for the copy that stands `down` and `across` from the first, on the sheet `home`."""
-        return "".join(piece if isinstance(piece, str) else piece.text(home, down, across) for piece in self._pieces)
+        if home not in self._templates:
+            self._templates[home] = self._template(home)
+        template, rows, columns = self._templates[home]
+        return template.format([row + down for row in rows], [xl_col_to_name(column + across) for column in columns])
+
+    def _template(self, home: str) -> tuple[str, list[int], list[int]]:
+        """The text with a field for each row and column that moves. A formula can have thousands of copies."""
+        texts: list[str] = []
+        rows: list[int] = []
+        columns: list[int] = []
+        for piece in self._pieces:
+            for part in [piece] if isinstance(piece, str) else piece.pieces(home):
+                if isinstance(part, str):
+                    texts.append(part.replace("{", "{{").replace("}", "}}"))
+                    continue
+                texts.append(f"${xl_col_to_name(part.column)}" if part.column_fixed else f"{{1[{len(columns)}]}}")
+                texts.append(f"${part.row + 1}" if part.row_fixed else f"{{0[{len(rows)}]}}")
+                columns += [] if part.column_fixed else [part.column]
+                rows += [] if part.row_fixed else [part.row + 1]
+        return "".join(texts), rows, columns
 
 
 def _tokens(source: str) -> Iterator[re.Match[str]]:

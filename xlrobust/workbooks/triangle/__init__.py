@@ -2,30 +2,39 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from xlrobust.limits import MAX_WORKBOOK_TRIANGLE_CELLS, check_limit
 from xlrobust.published import umbrella
+from xlrobust.triangles.blend import ROBUST_METHOD
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.triangle import exhibit
+from xlrobust.workbooks.triangle import example
+from xlrobust.workbooks.triangle.factors import LEADING_WIDTHS
 from xlrobust.workbooks.triangle.inputs import TriangleSegment, TriangleSettings
+from xlrobust.workbooks.triangle.segment import SUMMARY_COLUMNS, Sheets, add_sheets, write_segment
+from xlrobust.workbooks.writing import styles
+from xlrobust.workbooks.writing.as_written import AsWritten
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book
+from xlrobust.workbooks.writing.front import write_instructions
 from xlrobust.workbooks.writing.segments import Outcome, Part, write_segments
 from xlrobust.workbooks.writing.xlsx import to_bytes
 
 __all__ = ["TriangleSegment", "TriangleSettings", "starter_book", "triangle_workbook"]
 
 STARTER_SIDE = 40
-_AGES_PRINTED = 20
+_ORIGINS_PRINTED, _AGES_PRINTED = 25, 15
 _SPARE = 2
-# Small, so that pasting over it leaves none of it behind.
-_EXAMPLE_SIDE = 6
-_TITLE = "Development factors and reserves"
+_TITLE = "Claims reserve from triangles"
 _SHOWS = (
-    "This workbook averages a triangle's age-to-age factors by eight methods, colours the factors that the chosen "
-    "method treats as outliers, and develops each origin to ultimate. Choose the method on the Reserve sheet. "
-    "Override a factor on the Factors sheet, or strike one out on the Exclude sheet."
+    "This workbook averages the age-to-age factors, develops each origin by the chain ladder and, with premium, by "
+    "Cape Cod, and blends those indications by the fixed rule of LDF_ULTIMATE. Work through the yellow tabs from left "
+    "to right. Every strike-out and override takes a reason, and is listed on the first page."
+)
+_INSTRUCTIONS = (
+    "Paste your triangle on Paid, on Incurred, or on both. Premium is optional. The example then drops out.",
+    "Look at the factors. Strike one out, or enter your own, in the lists beside them, with your reason.",
+    "Choose a tail on Tail, and override any origin on Ultimates.",
+    "Fill in the heading, read the doubts, and print this page.",
+    "At the next valuation, start on Roll forward.",
 )
 _METHOD_SOURCE = f"Huber's selection: {umbrella.PRINTED_SOURCE}. volume-huber is xlrobust's own weighted form of it."
 
@@ -34,41 +43,54 @@ def triangle_workbook(
     segments: Sequence[TriangleSegment], settings: TriangleSettings | None = None, notes: Sequence[str] = ()
 ) -> bytes:
     """An .xlsx file. Several segments, or one with a name, add a summary. `notes` say what was read and skipped."""
-    settings = settings or TriangleSettings()
-    cells = sum(np.size(segment.losses) for segment in segments if segment.problem is None)
+    given = settings or TriangleSettings()
+    cells = sum(losses.size for each in segments if each.problem is None for losses in each.triangles.values())
     check_limit(cells, MAX_WORKBOOK_TRIANGLE_CELLS, "triangle cells for one workbook", "Use --json, or split the file.")
     book = Book(_TITLE)
-    audit = Audit(book, _SHOWS)
+    audit = Audit(book, _SHOWS, for_signing=True)
 
     def write(part: Part, segment: TriangleSegment) -> Outcome:
-        origins, ages = np.shape(segment.losses)
-        return exhibit.write_segment(part, audit, segment, settings, (origins + _SPARE, ages + _SPARE))
+        origins, ages = (len(labels) + _SPARE for labels in segment.labels)
+        sheets = add_sheets(part, list(segment.triangles), ages)
+        return write_segment(part, audit, sheets, (segment, given), (origins, ages))
 
-    write_segments(book, audit, segments, exhibit.SUMMARY_COLUMNS, write)
+    copy = AsWritten(book, write_segments(book, audit, segments, SUMMARY_COLUMNS, write))
     audit.finish([_METHOD_SOURCE], notes, printed=False)
+    copy.fill()
     return to_bytes(book)
 
 
 def starter_book() -> Book:
-    """The starter itself, with an example and room for a large triangle."""
+    """The starter itself, with an example and room for large triangles."""
     book = Book(_TITLE)
     audit = Audit(
         book,
-        f"Paste your own triangle over the example on the Triangle sheet: up to {STARTER_SIDE} origins by "
-        f"{STARTER_SIDE} ages. Everything else follows. For a larger one, or many, run: xlrobust ldf FILE -o OUT.xlsx",
+        f"Paste your own triangle on the sheet Paid, Incurred or both: up to {STARTER_SIDE} origins by {STARTER_SIDE} "
+        "ages. Premium is optional. For a larger triangle, or many, run: xlrobust ldf FILE -o OUT.xlsx",
         _SHOWS,
-        f"The print areas hold {_AGES_PRINTED} ages. Widen them to print more.",
+        for_signing=True,
     )
-    rows = umbrella.INCURRED[-_EXAMPLE_SIDE:]
-    first = umbrella.FIRST_ORIGIN + len(umbrella.INCURRED) - _EXAMPLE_SIDE
-    example = TriangleSegment(
-        losses=[[*row, *[np.nan] * (_EXAMPLE_SIDE - len(row))] for row in rows],
-        origins=range(first, first + _EXAMPLE_SIDE),
-        ages=range(1, _EXAMPLE_SIDE + 1),
-    )
-    exhibit.write_segment(Part(book), audit, example, TriangleSettings(), (STARTER_SIDE, STARTER_SIDE))
-    for sheet in book.sheets:
-        if len(sheet.widths) > STARTER_SIDE:
-            sheet.printed_to = Area(sheet.name, sheet.next_row - 1, _AGES_PRINTED)
-    audit.finish([_METHOD_SOURCE, f"The example: the latest six years of {umbrella.DATA_SOURCE}."], printed=False)
+    part = Part(book)
+    sheets = add_sheets(part, list(example.SEGMENT.triangles), STARTER_SIDE)
+    filling = example.SEGMENT, TriangleSettings(ROBUST_METHOD)
+    write_segment(part, audit, sheets, filling, (STARTER_SIDE, STARTER_SIDE), is_example=True)
+    write_instructions(sheets.front, *_INSTRUCTIONS)
+    _print_less(sheets)
+    audit.finish([_METHOD_SOURCE, "The example is made up, with one large claim in 2021."], printed=False)
     return book
+
+
+def _print_less(sheets: Sheets) -> None:
+    """Leave most of the spare room out of the print. The largest triangles would make every page tiny."""
+    spare = STARTER_SIDE - _ORIGINS_PRINTED
+    last_columns = [
+        *((sheet, _AGES_PRINTED) for sheet in sheets.losses.values()),
+        *((sheet, len(LEADING_WIDTHS) + _AGES_PRINTED - 2) for sheet in sheets.factors.values()),
+        *((sheet, _AGES_PRINTED - 1) for sheet in sheets.steps.values()),
+    ]
+    for sheet, last_column in last_columns:
+        last_row = sheet.printed_to.bottom if sheet.printed_to else sheet.next_row - 1
+        sheet.printed_to = Area(sheet.name, last_row - spare, last_column)
+        sheet.one_page = True
+        note = f"Prints {_ORIGINS_PRINTED} origins by {_AGES_PRINTED} ages. For more, widen the print area."
+        sheet.put(Area(sheet.name, sheet.printed_from, last_column), [note], styles.NOTE | styles.RIGHT)

@@ -1,4 +1,4 @@
-"""The sheets that the user fills: the triangle, and the marks that strike factors out."""
+"""The sheets that the user pastes into: the triangles and the premium."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,97 +11,113 @@ from xlrobust.sheet import triangle_readers
 from xlrobust.sheet.cells import Cells
 from xlrobust.sheet.results import blank_for_nan
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.triangle.inputs import TriangleSegment
+from xlrobust.workbooks.triangle import example
+from xlrobust.workbooks.triangle.inputs import INCURRED, PAID, Kind, TriangleSegment
+from xlrobust.workbooks.triangle.labels import TYPED_LABEL, as_key
 from xlrobust.workbooks.writing import styles
-from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Constant, Sheet
-from xlrobust.workbooks.writing.layout import Ledger, mark_input, one_of
+from xlrobust.workbooks.writing.layout import Table, mark_input
 from xlrobust.workbooks.writing.segments import Part
 
+PREMIUM_WIDTHS = (14, 14, 12, 50)
 _MARGIN = 5
 
 
 class Pasted(NamedTuple):
-    """The range that xlrobust's functions read; and the losses in it, with their labels."""
+    """A triangle with its labels, and its losses alone. xlrobust's functions get the labels if they `read_labels`."""
 
-    triangle: Area
+    kind: Kind
+    labelled: Area
     losses: Area
-    origins: Area
-    ages: Area
+    read_labels: bool
 
     @property
-    def origin_label(self) -> str:
-        """A formula to fill down: each origin's label."""
-        return f'IF({self.origins:cell}="","",{self.origins:cell})'
+    def argument(self) -> Area:
+        """The range that xlrobust's functions get."""
+        return self.labelled if self.read_labels else self.losses
 
     @property
-    def step_label(self) -> str:
-        """A formula to fill across: the label of each step from one age to the next."""
-        following = f"{self.ages.columns(1):cell}"
-        return f'IF({following}="","",{self.ages:cell}&"-"&{following})'
+    def corner(self) -> Area:
+        """The cell that may say "incremental", or give the date of a part-year valuation."""
+        return self.labelled.cell()
 
-    def grid(self, ledger: Ledger) -> Area:
-        """Reserve a labelled block with a row per origin and a column per step."""
-        ledger.header("Origin", self.step_label)
-        area = ledger.reserve([None] * self.losses.height)
-        ledger.sheet.fill(area.columns(-ledger.left), self.origin_label, {})
-        return area
+    @property
+    def overflows(self) -> str:
+        """The condition that a number lies beside the shaded area."""
+        area = self.labelled
+        return f"COUNT({area.through(area.cell(area.height + _MARGIN, area.width + _MARGIN))})>COUNT({area})"
+
+    def holds_example(self, row: int = example.TELLING_ROW) -> str:
+        """The condition that this row of the starter's example is still there."""
+        known = {PAID: example.PAID, INCURRED: example.INCURRED}[self.kind][row]
+        return _has_row(self.losses.columns(-1, 3), [example.ORIGINS[row], *known[:2]])
 
 
-def write_triangle(part: Part, sheet: Sheet, audit: Audit, segment: TriangleSegment, room: tuple[int, int]) -> Pasted:
-    """Fill the sheet of losses, with `room` for so many origins and ages."""
-    height, width = room
+class Premiums(NamedTuple):
+    """The list of origins and amounts, and each origin as text."""
+
+    listed: Area
+    amounts: Area
+    keys: Area
+
+    @property
+    def holds_example(self) -> str:
+        """The condition that the starter's example is still there."""
+        return _has_row(self.listed, [example.ORIGINS[example.TELLING_ROW], example.PREMIUM[example.TELLING_ROW]])
+
+
+def _has_row(area: Area, values: Sequence[float]) -> str:
+    same = "*".join(f"({area.columns(index)}={value})" for index, value in enumerate(values))
+    return f"SUM(IFERROR({same},0))>0"
+
+
+def write_triangle(part: Part, sheet: Sheet, kind: Kind, segment: TriangleSegment, room: tuple[int, int]) -> Pasted:
+    """Fill the sheet of one triangle, with `room` for so many origins and ages."""
     sheet.title(
-        part.titled("The triangle"),
-        "Cumulative losses, with ages across and the oldest origin first. Clear the shaded area, then paste values at "
+        part.titled(kind.titled("losses")),
+        "Cumulative amounts, with ages across and the oldest origin first. Clear the shaded area, then paste values at "
         "its top left corner, with the row of ages and the column of origins, and without totals.",
+        'For increments, write "incremental" in that corner. If the last diagonal covers only part of a year, write '
+        'its date there, as in "cumulative, valued 2025-09-30".',
     )
-    ledger = Ledger(sheet, 1)
-    fits, numeric = (
-        ledger.reserve(["All inside"], "Fails if a number lies outside the shaded area."),
-        ledger.reserve(["All numbers"], "Fails if a loss is text. Convert it to a number, or clear it."),
-    )
-    sheet.gap()
-    labelled = sheet.take(height + 1, width + 1)
+    labelled = mark_input(sheet, sheet.take(room[0] + 1, room[1] + 1))
     losses = labelled.cell(1, 1).through(labelled)
-    origins, ages = losses.columns(-1), losses.rows(-1)
-    mark_input(sheet, labelled)
-    values = np.asarray(segment.losses, dtype=float)
-    origin_labels = list(segment.origins) or list(range(1, values.shape[0] + 1))
-    age_labels = list(segment.ages) or list(range(1, values.shape[1] + 1))
-    sheet.put(origins, origin_labels, styles.BOLD | styles.LEFT)
-    sheet.put(ages, age_labels, styles.BOLD | styles.RIGHT)
+    values = segment.triangles[kind]
+    origins, ages = segment.labels
+    sheet.put(labelled.cell(), [segment.corner], styles.LEFT | {"shrink": True})
+    sheet.put(losses.columns(-1), origins, styles.BOLD | TYPED_LABEL)
+    sheet.put(losses.rows(-1), ages, styles.BOLD | styles.RIGHT)
     for row, known in enumerate(values.tolist()):
         sheet.put(losses.rows(row), known)
     sheet.paint(losses, styles.AMOUNT)
     sheet.frozen = losses.cell()
-
-    around = labelled.through(labelled.cell(height + _MARGIN, width + _MARGIN))
-    sheet.fill(fits, f"COUNT({around})=COUNT({labelled})", styles.RIGHT)
-    sheet.fill(numeric, f'NOT(OR(IF(ISTEXT({losses}),{losses}<>"",FALSE)))', styles.RIGHT)
-    audit.count(sheet, fits.through(numeric))
-    whole = labelled if _labels_are_clear(values, origin_labels, age_labels) else losses
-    return Pasted(part.name(whole, "triangle"), part.name(losses, "losses"), origins, ages)
+    clear = _labels_are_clear(values, segment.corner, origins, ages)
+    return Pasted(kind, part.name(labelled, kind.name), part.name(losses, f"{kind.name}_losses"), clear)
 
 
-def _labels_are_clear(losses: Floats, origins: Sequence[Constant], ages: Sequence[Constant]) -> bool:
+def _labels_are_clear(losses: Floats, corner: str, origins: Sequence[Constant], ages: Sequence[Constant]) -> bool:
     """Whether a worksheet function finds these losses among these labels. A file's labels can be anything."""
     known = blank_for_nan(losses)
-    rows = [[None, *ages], *([origin, *row] for origin, row in zip(origins, known, strict=False))]
+    rows = [[corner, *ages], *([origin, *row] for origin, row in zip(origins, known, strict=False))]
     try:
-        where = triangle_readers.triangle(Cells(rows, "triangle")).placement
+        found = triangle_readers.triangle(Cells(rows, "triangle"))
     except XlRobustError:
         return False
-    return (where.frame_rows, where.frame_columns) == (tuple(range(1, len(rows))), tuple(range(1, len(rows[0]))))
+    return not found.placement.rearranged and np.array_equal(found.losses, losses, equal_nan=True)
 
 
-def write_exclusions(part: Part, sheet: Sheet, pasted: Pasted) -> Area:
-    """Fill the sheet of marks, and return them."""
+def write_premiums(part: Part, sheet: Sheet, segment: TriangleSegment, height: int) -> Premiums:
+    """Fill the sheet of premium."""
     sheet.title(
-        part.titled("Factors to leave out"),
-        "Enter x to strike a factor out of every average. Its losses still count as the latest.",
+        part.titled("Premium"),
+        "Optional. Each origin with its earned premium, best at today's rates, in any order. Premium adds the Cape Cod "
+        "indications, which steady the newest origins.",
     )
-    marks = pasted.grid(Ledger(sheet, pasted.losses.width - 1))
-    sheet.paint(mark_input(sheet, marks, one_of("x")), styles.RIGHT)
-    sheet.frozen = marks.cell()
-    return part.name(marks, "exclude")
+    table = Table(sheet, height)
+    origins, amounts = table.reserve("Origin", style=TYPED_LABEL), table.reserve("Premium", style=styles.TYPED)
+    if np.size(segment.premium):
+        sheet.put(origins, segment.labels[0])
+        sheet.put(amounts, np.asarray(segment.premium, dtype=float).tolist())
+    listed = part.name(mark_input(sheet, origins.through(amounts)), "premium")
+    keys = table.column("Origin read as", as_key(f"{origins:cell}"), styles.RIGHT | {"font_color": styles.GREY})
+    return Premiums(listed, amounts, keys)

@@ -64,7 +64,7 @@ def write_proof(sheet: Sheet, audit: Audit, age: Age) -> None:
     table = Table(sheet, age.origins.height)
     table.column("Origin", f"{age.origins:cell}", styles.LEFT)
     factors = table.column("Factor", f'IF(ISNUMBER({age.factor}),{age.factor},"")', _FOUR_PLACES)
-    table.only_if = f"ISNUMBER({factors:cell})"
+    table.only_if = f"COUNT({factors:cell},{estimate})=2"
     weights = table.column("Weight", age.weight, styles.AMOUNT) if age.weight else None
     own_reach = f"{reach}/SQRT({weights:cell})" if weights else f"{reach}"
     lowest = table.column("Lowest allowed", f"{estimate}-{own_reach}", _FOUR_PLACES)

@@ -1,0 +1,105 @@
+"""A pasted triangle as the worked formulas read it: its labels, its latest diagonal and its cumulative losses."""
+
+from typing import NamedTuple
+
+from xlrobust.workbooks.calc.areas import Area
+from xlrobust.workbooks.triangle.data import Pasted
+from xlrobust.workbooks.triangle.labels import as_key
+from xlrobust.workbooks.triangle.settings import IN_USE
+from xlrobust.workbooks.writing import styles
+from xlrobust.workbooks.writing.book import Sheet
+from xlrobust.workbooks.writing.layout import Ledger, Table
+from xlrobust.workbooks.writing.segments import Part
+
+
+class Diagonal(NamedTuple):
+    """Columns with a row per origin, which hold "" where it is spare.
+
+    `ages` numbers the column of the latest losses. `partial` is 1 where those cover only part of their period.
+    """
+
+    origins: Area
+    positions: Area
+    ages: Area
+    partial: Area
+    latest: Area
+
+
+class Read(NamedTuple):
+    """The losses as used, with "" in every other cell, and rows that label and number the ages and the steps."""
+
+    pasted: Pasted
+    used: str
+    diagonal: Diagonal
+    losses: Area
+    argument: Area
+    age_labels: Area
+    age_numbers: Area
+    step_labels: Area
+    last_age: Area
+    last_origin: Area
+    size: Area
+
+    @property
+    def step_numbers(self) -> Area:
+        """The number of the age at which each step starts."""
+        return self.age_numbers.columns(0, self.step_labels.width)
+
+    @property
+    def in_triangle(self) -> str:
+        """The condition, to fill across, that a step is not spare."""
+        return f"{self.step_numbers:column}<{self.last_age}"
+
+
+def write_reading(part: Part, sheet: Sheet, pasted: Pasted, state: Area, share: Area) -> Read:
+    """Start the sheet of a triangle's steps. Unless its `state` says that it is in use, every step is blank."""
+    raw, used = pasted.losses, f'{state}="{IN_USE}"'
+    sheet.section("1. The latest diagonal")
+    single, across = Ledger(sheet, 1), Ledger(sheet, raw.width)
+    last_age, last_origin, zero_filled, size = (
+        single.reserve([label]) for label in ("Ages", "Origins", "Zeros fill the future", "Largest loss")
+    )
+    says = f'IF(ISNUMBER(SEARCH("incremental",{pasted.corner})),"Yes","No")'
+    increments = single.row("Increments", says, style=styles.RIGHT)
+    numbers = sheet.put(across.reserve(["Age number"]), range(1, raw.width + 1), styles.WHOLE)
+    across.only_if = f"{numbers:column}<={last_age}"
+    ages = across.row("Age", as_key(f"{raw.rows(-1):cell}"), style=styles.RIGHT)
+    steps = Ledger(sheet, raw.width - 1, only_if=f"{numbers:column}<{last_age}").row(
+        "Step", f'{ages:cell}&"-"&{ages.columns(1):cell}', style=styles.RIGHT
+    )
+    sheet.gap()
+
+    table = Table(sheet, raw.height)
+    origins = table.reserve("Origin", style=styles.LEFT)
+    positions = table.constants("Number", range(1, raw.height + 1), styles.WHOLE)
+    sheet.fill(last_origin, f"IF({used},MAX(IF(ISNUMBER({raw}),{positions},0)),0)", styles.WHOLE)
+    far_corner = f"INDEX({raw},MAX(1,{last_origin}),MAX(1,IF(ISNUMBER({raw}),{numbers},0)))"
+    sheet.fill(zero_filled, f'IF(IF(ISNUMBER({far_corner}),{far_corner}=0),"Yes","No")', styles.RIGHT)
+    sheet.fill(origins, f'IF({positions:cell}<={last_origin},{as_key(f"{raw.columns(-1):cell}")},"")', {})
+    table.only_if = f"AND({used},COUNT({raw:row})>0)"
+    counts = f'IF(ISNUMBER({raw:row}),IF(({raw:row}<>0)+({zero_filled}="No"),{numbers},0),0)'
+    reached = table.column("Latest age", f"MAX(1,{counts})", styles.WHOLE)
+    sheet.fill(last_age, f"MAX({reached})", styles.WHOLE)
+    # Origins that passed the last age before the valuation do not lie on its diagonal.
+    partial = table.column("Part period", f"IF(AND({share}<1,N({reached.cell(1):cell})<{last_age}),1,0)", styles.WHOLE)
+    latest = table.reserve("Latest", style=styles.AMOUNT)
+
+    sheet.section("2. The cumulative losses")
+    grid = Ledger(sheet, raw.width)
+    header = grid.header("", f'IF({ages:cell}="","",{raw.rows(-1):cell})')
+    corner = f'SUBSTITUTE(LOWER({pasted.corner}),"incremental","cumulative")'
+    sheet.fill(header.cell(0, -1), f'IF({used},IFERROR({corner},""),"")', {})
+    losses = grid.reserve([None] * raw.height)
+    sheet.fill(losses.columns(-1), f'IF({origins:cell}="","",{raw.columns(-1):cell})', {})
+    to_date = f'IF({increments}="Yes",SUMIF({numbers},"<="&{numbers:column},{raw:row}),{raw:cell})'
+    grid.only_if = f"AND(ISNUMBER({raw:cell}),{numbers:column}<=N({reached:row}))"
+    grid.fill(losses, to_date, styles.AMOUNT)
+    table.fill(latest, f"N(INDEX({losses:row},{reached:cell}))", styles.AMOUNT)
+    sheet.fill(size, f"MAX({losses},-MIN({losses}))", styles.AMOUNT)
+    size = part.name(size, f"{pasted.kind.name}_largest")
+    for area in (latest, losses):
+        sheet.amounts(area, size)
+    argument = header.cell(0, -1).through(losses) if pasted.read_labels else losses
+    diagonal = Diagonal(origins, positions, reached, partial, latest)
+    argument = part.name(argument, f"{pasted.kind.name}_as_used")
+    return Read(pasted, used, diagonal, losses, argument, ages, numbers, steps, last_age, last_origin, size)
