@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_floats, as_sample
-from xlrobust.names import counted as counted
+from xlrobust.names import counted
 from xlrobust.severity.models.kinds import Family
 
 # The block has no row for these, so its note is what tells FIT_GOF and FIT_QQ that they need them. Users store it.

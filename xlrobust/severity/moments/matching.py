@@ -131,9 +131,12 @@ def _shaped_at_once(family: Shaped, equations: Equations, moments: Floats, bound
         # Rounding would otherwise keep the solver going.
         return gaps if max(map(abs, gaps)) > 1e-12 else (0.0, 0.0)
 
+    def misses_at(point: Floats) -> Floats:
+        return np.array(misses(*point.tolist()))
+
     options: Any = {"xtol": 1e-12, "maxfev": 30, "factor": 1}  # scipy-stubs misspells maxfev
     try:
-        z, form = root(lambda point: misses(*point.tolist()), [bound - level, 0.25], options=options).x.tolist()
+        z, form = root(misses_at, [bound - level, 0.25], options=options).x.tolist()
         is_root = max(map(abs, misses(z, form))) < 1e-11 and z <= _highest_bound(family, family.standard_of(form))
     except FloatingPointError:
         return None
