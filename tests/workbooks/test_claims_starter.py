@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 
 import numpy as np
 import pytest
@@ -49,7 +50,7 @@ def test_danish_fire_is_priced_near_its_cost_and_the_lognormal_is_doubted(calc):
         assert first(book, "annual_losses") == pytest.approx(50 * first(book, "tail_prices"), rel=1e-4)
         assert book["verdict"].startswith("Doubts to read before signing")
         assert "They concern the lognormal, not the tail price." in book["verdict"]
-        assert "For the lognormal by MTM: The layer 20 xs 10 is priced far under" in doubts(book)
+        assert re.search("Of the lognormal only: .*20 xs 10 is priced far under", doubts(book))
 
 
 def test_pasted_claims_reach_every_price_and_a_bad_entry_says_why(calc):

@@ -95,9 +95,17 @@ def write_tail_chart(sheet: Sheet, claims: Area, models: Models) -> tuple[Chart,
         Series("Top of the layer", *marks[1], styles.GREY, "dashes", in_legend=False),
     ]
     layer = f'IF({limit}="",""," Between the dashed lines lies the layer "&{layer_in_words(limit, attachment)}&".")'
-    caption = f'"Both scales are logarithmic. Across is the size of a claim"&{in_units}&"."&{layer}'
+    caption = f'"Both scales are logarithmic"&SUBSTITUTE({in_units},", in",", and claims are in")&"."&{layer}'
     chart = Chart(
-        "", "", "Chance of a larger claim", series, _PLAIN, "[<0.001]0.00%;[<0.01]0.0%;0%", x_log=True, y_log=True
+        "",
+        "Size of the claim",
+        "Chance of a larger claim",
+        series,
+        _PLAIN,
+        "[<0.001]0.00%;[<0.01]0.0%;0%",
+        x_log=True,
+        y_log=True,
+        y_to=1,
     )
     return chart, caption
 

@@ -21,7 +21,7 @@ from xlrobust.workbooks.writing.front import amount_in_words
 from xlrobust.workbooks.writing.layout import Inputs, Table, above_zero, at_least, between, mark_input
 from xlrobust.workbooks.writing.segments import Part
 
-WIDTHS = (19, 11.5, 10.5, 14.5, 10.5, 11, 11, 11, 9.5)
+WIDTHS = (19, 11.5, 10.5, 14.5, 10.5, 11.5, 11.5, 11, 11.5)
 _FEWEST_ROWS = 3
 _CHART_ROWS = 15
 
@@ -43,6 +43,7 @@ class Prices(NamedTuple):
     tail: Area
     burning_costs: Area
     family: Area
+    reaching: Area
 
 
 def start_page(
@@ -67,7 +68,7 @@ def start_page(
     prices = table.reserve("Price", "Lower end", "Upper end", style=styles.AMOUNT)
     table.group("Tail model, recommended", prices)
     first = table.reserve("Burning cost", "", "By MLE", style=styles.AMOUNT)
-    last = table.reserve("Claims in it", style=styles.WHOLE)
+    last = table.reserve("Claims that reach it", style=styles.WHOLE)
     table.group("For comparison", first)
     basis = _text_row(sheet, lines=3)
 
@@ -88,7 +89,7 @@ def start_page(
         entered(table, title, name, [value] * len(layers), style)
         for title, name, value, style in zip(TERM_HEADINGS[2:], named, given, looks, strict=True)
     ]
-    table.group("Annual terms; blank for none", terms[0])
+    table.group("Annual terms, if any", terms[0])
     annual = table.reserve("Expected loss", "1 year in 200", "Premium up front", "Rate on line", style=styles.AMOUNT)
     table.group("By the tail model", annual)
     sheet.validations += [(area, at_least(0)) for area in (attachments, terms[0], terms[3])]
@@ -166,7 +167,7 @@ def write_prices(
     note = f'IF({calls.tail.note}="","",{calls.tail.note}&" ")'
     sheet.fill(page.basis, f'IF({model.exists},{described},"")&{note}&{burning_cost}', {})
     _write_annual(part, sheet, audit, page, calls)
-    return Prices(prices, costs, family)
+    return Prices(prices, costs, family, area.columns(6))
 
 
 def _write_annual(part: Part, sheet: Sheet, audit: Audit, page: Page, calls: Calls) -> None:

@@ -81,14 +81,16 @@ def write_comparison(
         "fitted quantile, and the largest gap is Kolmogorov and Smirnov's. The premium is that of the charted layer. "
         "A family that fits the bulk of the claims can still misprice a layer: hold it against the first page.",
     )
-    sheet.fill(sheet.take(1, 1), f'IF({audit.has_add_in},"","{NO_ADD_IN} This sheet needs it.")', styles.BOLD)
+    message = sheet.take(1, 1)
     headings = sheet.put(sheet.take(), _COMPARE_HEADINGS, styles.HEADER)
     sheet.make_room(headings.cell(0, 7), _COMPARE_HEADINGS[7] * 2)
     # With cmtm there are several shares, and the first pair serves.
     a, b = (share if share.width == 1 else share.cell() for share in (choices.a, choices.b))
     call = f"FIT_COMPARE({losses.claims},{a},{b},{choices.x0},{losses.terms},{calls.charted[0]},{calls.charted[1]})"
     table = sheet.take(_COMPARED + 1)
-    sheet.spill(table, audit.live(call), _ESTIMATE | styles.XLROBUST | styles.RULED)
+    failed = f'IF({table.cell()}="","No family can be fitted. The first page says why.","")'
+    sheet.fill(message, f'IF({audit.has_add_in},{failed},"{NO_ADD_IN} This sheet needs it.")', styles.BOLD)
+    sheet.spill(table, audit.live(f'IFERROR({call},"")'), _ESTIMATE | styles.XLROBUST | styles.RULED)
     sheet.folded.append(range(table.top, table.top + 1))
     sheet.paint(table.columns(8), styles.percent())
     sheet.paint(table.columns(9), styles.AMOUNT)

@@ -100,11 +100,11 @@ def write_segment(
     family.write_comparison(part, comparing, audit, losses, choices, called)
     doubting.title(part.titled("What was read, skipped and doubted"))
     own = own_doubts(losses, cover) if own_doubts else []
-    found = write_findings(doubting, audit, losses, cover, choices, called, own)
+    found = write_findings(doubting, audit, losses, cover, choices, called, prices, own)
     exhibit.finish_page(first, audit, page, *charts.write_tail_chart(workings, losses.claims, models), found, choices)
 
     figures = [f"COUNT({losses.claims})"]
-    figures += [f"{column.cell(row)}" for row in range(len(settings.layers)) for column in prices]
+    figures += [f"{column.cell(row)}" for row in range(len(settings.layers)) for column in prices[:3]]
     if not settings.layers:
         values = [called.family.value(label) for label in ("first", "second")]
         cells = [model.shape, choices.family, *(value.cell(0, side) for value in values for side in (-1, 0))]

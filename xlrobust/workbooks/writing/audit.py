@@ -115,7 +115,8 @@ class Audit:
             also = f'IF({self.has_add_in},"The "&{made}&" checks of the arithmetic hold.","{NO_ADD_IN}")'
             told = f'"{DOUBTFUL}: "&{doubts}&". "&{remark}&{also}' if remark else f'"{DOUBTFUL}: "&{doubts}&". "&{also}'
             verdict = f"IF({doubts}>0,{told},{verdict})"
-        failing = f'"{FAILING}: "&{failed}&" of "&{made}&". Do not rely on these figures. The About sheet shows where."'
+        where = "The About sheet shows where." if doubts is None else "The doubts and the About sheet say why."
+        failing = f'"{FAILING}: "&{failed}&" of "&{made}&". Do not rely on these figures. {where}"'
         return f"IF({failed}>0,{failing},{verdict})"
 
     def _show_verdict(self, sheet: Sheet, row: Area, formula: str) -> None:

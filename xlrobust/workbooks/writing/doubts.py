@@ -1,6 +1,6 @@
 """The sheet that lists what was read, skipped and doubted."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -49,11 +49,12 @@ def write_doubts(
     calls: Sequence[Findings | tuple[str, int]],
     own: Sequence[str] = (),
     failures: Sequence[str] = (),
+    reworded: Mapping[str, str] | None = None,
 ) -> Doubts:
     """Fill `sheet`, which has its title, and count its doubts in the verdict.
 
     Each of `own` and `failures` is a plain formula that gives a sentence or "". A failure, like a refusal by one of
-    the `calls`, also fails a check.
+    the `calls`, also fails a check. A remedy for the writer of a formula can be `reworded` for this workbook's user.
     """
     totals = Ledger(sheet, 1, left=2).reserve(["Doubts and refusals", "Nothing is refused"])
     sheet.gap()
@@ -77,7 +78,10 @@ def write_doubts(
     lead = "".join(f'IF(AND({place:cell}>{top},{place:cell}<={end}),{text},"")&' for top, end, text in subjects)
     listed.only_if = f'{place:cell}<>""'
     listed.fill(shown_kinds, f"INDEX({kinds},{place:cell})", {})
-    listed.fill(shown, f"{lead}INDEX({sentences},{place:cell})", {})
+    sentence = f"INDEX({sentences},{place:cell})"
+    for words, ours in {" (#NUM!)": "", " (#VALUE!)": "", **(reworded or {})}.items():
+        sentence = f'SUBSTITUTE({sentence},"{words}","{ours}")'
+    listed.fill(shown, lead + sentence, {})
     more = f'IF(COUNT({grave},{others})>{_LISTED},"There are more findings in the rows below.","")'
     sheet.fill(overflow, more, styles.BOLD | styles.LEFT)
     for row in range(_LISTED):

@@ -48,7 +48,7 @@ def write_doubts_box(sheet: Sheet, audit: Audit, doubts: Doubts, lines: int = 10
     ]
     nothing = f'IF({audit.has_add_in},IF({count}=0,"{_NONE_RAISED}",""),"{_NOT_RAISED}")'
     box = sheet.take()
-    cell = sheet.merge(box, styles.PROSE | {"font_size": 9, "border": 1, "border_color": styles.RULE})
+    cell = sheet.merge(box, styles.PROSE | {"font_size": 9, "indent": 1, "border": 1, "border_color": styles.RULE})
     sheet.fill(cell, "&".join([*items, nothing]), {})
     sheet.heights[box.top] = lines * _SMALL_LINE_POINTS + 2
     rest = f'IF({count}>{_DOUBTS_SHOWN},"These are the first {_DOUBTS_SHOWN} of "&{count}&". ","")'
