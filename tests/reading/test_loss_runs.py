@@ -148,6 +148,20 @@ def test_asked_and_answered(read, name):
     assert read(rows, **answer)[0] == LOSSES
 
 
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+@pytest.mark.parametrize("amount", ["#REF!", "=SUM(C2:C25)"])
+def test_a_total_need_not_be_readable(tmp_path, form, amount):
+    (segment,), _ = read_claims(saved(tmp_path, [HEADER, *CLAIMS, ["Total", None, amount]], form), ReadOptions(), {})
+    assert segment.losses.tolist() == LOSSES
+
+
+def test_an_unreadable_claim_is_blamed_before_its_subtotal(read):
+    rows = [HEADER, *by_year(lambda rows, _: [*rows, ["", "", total(rows)]])]
+    rows[3] = [*rows[3][:2], "#N/A"]
+    with pytest.raises(InputError, match="Cell C4 holds the error"):
+        read(rows)
+
+
 def test_currencies_and_repeats_are_no_doubt_in_separate_segments(read):
     rows = [["Claim ID", "Ccy", "Loss"], *([row[0], code, row[2]] for code in ("EUR", "USD") for row in CLAIMS)]
     assert (len(read(rows)[1].doubts), read(rows, by=("Ccy",))[1].doubts) == (2, [])

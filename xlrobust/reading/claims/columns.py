@@ -130,8 +130,9 @@ def _doubt_valuations(table: Table, segments: Sequence[Indices], account: Accoun
 
 def check_grouping(table: Table, unused: Collection[int], rows: Indices, losses: Floats, account: Account) -> None:
     """Ask about a table in which each amount may stand for many claims."""
-    steps = np.diff(losses[:_MOST_BANDS])
-    is_scale = 2 < len(losses) < _MOST_BANDS and bool((steps > 0).all() or (steps < 0).all())
+    is_scale = 2 < len(losses) < _MOST_BANDS and bool(
+        (losses[1:] > losses[:-1]).all() or (losses[1:] < losses[:-1]).all()
+    )
     for column in unused:
         heading = table.headings[column]
         is_named = headings.names_count(heading)

@@ -140,7 +140,10 @@ def _check_marked(rows: Rows, marked: Indices, labels: Mapping[int, str]) -> Non
         number, label = rows.numbers[row], labels.get(row)
         looks = "is written like a total" if label is None else f"is labelled {quoted(label)}"
         if row < claims[-1]:
-            ask(f"Row {number} {looks}, but it stands among the claims and is not their sum.", number)
+            ask(
+                f"Row {number} {looks}, but it stands among the claims and is not their sum. Is an amount missing?",
+                number,
+            )
         if label is None or names_total(label):
             rows.account.doubt(
                 f"Row {number} {looks} and was left out, but it is not the sum of the claims read. "

@@ -63,7 +63,7 @@ def chances(amounts: Floats, runs: Sequence[Run]) -> list[float]:
         step = max(_step(run[:1000], abs(value)), 2 * abs(run.sum() - value) * is_plain, _EXACTLY * abs(value))
         # Two equal large claims with small ones between them are no sum.
         size = np.abs(value - run).min() + step if is_plain else abs(value)
-        found.append(min(step / size, 1.0) / (count + 1))
+        found.append((step / size if 0 < step < size < math.inf else 1.0) / (count + 1))
     return found
 
 

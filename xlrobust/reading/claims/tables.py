@@ -16,6 +16,7 @@ from xlrobust.reading.claims import columns
 from xlrobust.reading.claims.questions import ask_or_doubt
 from xlrobust.reading.claims.rows import Rows
 from xlrobust.reading.claims.summaries import summary_rows
+from xlrobust.reading.claims.unmarked import SUMMARY
 from xlrobust.reading.grid import Cell, CellArray, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_amount, is_missing, is_unit, is_word, where
 from xlrobust.reading.options import ReadOptions
@@ -23,8 +24,9 @@ from xlrobust.reading.segments import segment_columns, split_rows
 from xlrobust.reading.table import Table, check_field_counts, find_table
 from xlrobust.reading.words import words
 from xlrobust.reading.words.amounts import names_loss, names_mark
-from xlrobust.reading.words.summaries import summary_labels
+from xlrobust.reading.words.summaries import may_name_kind, summary_labels
 
+_MOST_UNREADABLE_TOTALS = 10_000
 _NO_BOUND = re.compile(r"unlimited|unl\.?|no (limit|deductible)|\+?inf(inity)?|∞", re.IGNORECASE)
 
 
@@ -110,7 +112,7 @@ def _segment(
         if (wrong := np.flatnonzero(~(counts >= 0) | (counts != np.rint(counts)))).size:
             place = body.place(rows[wrong[0]], used["count"])
             return Segment(name, problem=InputError(f"The count in {place} is no whole number of claims. Correct it."))
-        check_limit(int(min(counts.sum(), 1e18)), MAX_VALUES, "claims by --count", "Check that column.")
+        check_limit(int(np.minimum(counts, 1e12).sum()), MAX_VALUES, "claims by --count", "Check that column.")
         rows = np.repeat(rows, counts.astype(np.int64))
     values = dict(zip(used, np.ascontiguousarray(amounts.values[rows].T), strict=True))
     values.pop("count", None)
@@ -127,13 +129,22 @@ def _claim_rows(table: Table, column: int, amounts: Amounts, kept: Mask, account
     cells, empty = body.cells[:, column], np.isnan(losses)
     repeated = empty.copy()
     repeated[empty] = where(lambda cell: cell_text(cell) == table.headings[column] != "", cells[empty])
-    summaries = summaries_in(table, column, losses, kept, account)
-
     faulty = amounts.faulty[:, 0] & ~repeated
-    if not empty.all():
-        first, last = np.flatnonzero(~empty & ~summaries)[[0, -1]]
-        faulty[:first] &= ~where(_is_remark, cells[:first])
-        faulty[last:] &= ~where(_is_remark, cells[last:])
+    unreadable = np.flatnonzero(faulty & ~kept)[:_MOST_UNREADABLE_TOTALS]
+    totals = [row for row in unreadable.tolist() if _is_labelled_summary(body.cells[row].tolist())]
+    faulty[totals] = False
+    try:
+        summaries = summaries_in(table, column, losses, kept, account)
+    except InputError:
+        # A claim that cannot be read is why the totals do not add up.
+        if (faults := np.flatnonzero(faulty)[~where(_is_remark, cells[faulty])]).size:
+            raise fault_at(body, faults[0], column, account) from None
+        raise
+    summaries[totals] = True
+    account.skip(SUMMARY, body.rows[totals])
+    if (claim_rows := np.flatnonzero(~empty & ~summaries)).size:
+        for outside in (slice(claim_rows[0]), slice(claim_rows[-1], None)):
+            faulty[outside] &= ~where(_is_remark, cells[outside])
     claims = (~empty | faulty) & ~summaries
     others = np.flatnonzero(~claims & ~summaries & ~repeated)
     account.skip("the header again", body.rows[repeated])
@@ -141,6 +152,12 @@ def _claim_rows(table: Table, column: int, amounts: Amounts, kept: Mask, account
     if (texts := others[cells[others] != ""]).size:
         account.skip(f"text for an amount, such as {quoted(cells[texts[0]])}", body.rows[texts])
     return np.flatnonzero(claims)
+
+
+def _is_labelled_summary(row: list[Cell]) -> bool:
+    """Whether a row whose amount cannot be read, such as a sum that was never calculated, says that it is no claim."""
+    filled = [cell for cell in row if cell != ""]
+    return any(at == 0 or not may_name_kind(label) for at, label in summary_labels(filled))
 
 
 def _is_remark(cell: Cell) -> bool:
