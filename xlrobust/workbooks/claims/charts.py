@@ -47,7 +47,7 @@ def write_tail_chart(sheet: Sheet, claims: Area, models: Models) -> tuple[Chart,
     sheet.section("The chart of the tail", "The largest claims one by one, then ever fewer of the smaller ones.")
     ledger, tail, (limit, attachment) = Ledger(sheet, 1), models.tail, models.calls.charted
     n = ledger.row("Claims", f"MAX(COUNT({claims}),1)", style=styles.WHOLE)
-    positive = f'COUNTIF({claims},">0")'
+    positive = ledger.row("Above zero", f'COUNTIF({claims},">0")', style=styles.WHOLE)
     reach = f'IF(ISNUMBER({attachment}),1.5*COUNTIF({claims},">"&{attachment}),0)'
     wanted = f"MAX({n}/4,IF({tail.exists},2*{tail.count},0),MIN({reach},0.9*{n}))"
     drawn = ledger.row("Claims drawn", f"MAX(1,MIN({positive},INT({wanted})))", style=styles.WHOLE)

@@ -104,7 +104,7 @@ def write_claims(part: Part, sheet: Sheet, segment: ClaimsSegment, settings: Cla
     faults = [
         f'IF({outside},"There are claims under the shaded cells of the sheet {sheet.name}, and they are not used. '
         'For a longer list run: xlrobust fit FILE -o OUT.xlsx","")',
-        f'IF(OR(IF(ISTEXT({claims}),{claims}<>"",FALSE)),"A claim on the sheet {sheet.name} is text. Convert it to '
+        f'IF(SUM(ISTEXT({claims})*({claims}<>""))>0,"A claim on the sheet {sheet.name} is text. Convert it to '
         'a number, or clear it.","")',
     ]
     if trend is None:
@@ -158,7 +158,7 @@ def _write_used(
 
 
 def _trend_faults(sheet: Sheet, claims: Area, used: Area, years: Area, trend: Area) -> list[str]:
-    dated = f"IF(ISNUMBER({claims}),IF(ISNUMBER({years}),({years}>=1800)*({years}<=2200),0),0)"
+    dated = f"ISNUMBER({claims})*({years}>=1800)*({years}<=2200)"
     mismatch = f"OR(SUM({dated})<>COUNT({claims}),COUNTA({years})<>COUNT({claims}))"
     return [
         f'IF(AND(OR({trend}<>0,COUNTA({years})>0),{mismatch}),"The years on the sheet {sheet.name} do not match the '

@@ -148,7 +148,7 @@ def write_prices(
     costs = part.name(sheet.fill(area.columns(3), f"{burning:cell}", {}), "burning_costs")
     family = column(4, calls.family_prices, f"{worked.premiums:cell}" if worked else None, "premiums")
     column(5, calls.likelihood_prices, f"{worked.likelihood_premiums:cell}" if worked else None, "mle_premiums")
-    reached = f"SUM(IF(ISNUMBER({losses.claims}),1*({losses.claims}>{cover.attachments:cell}),0))"
+    reached = f'IFERROR(COUNTIF({losses.claims},">"&(0+{cover.attachments:cell})),"")'
     sheet.fill(area.columns(6), f'IF({limit}="","",{reached})', {})
     sheet.paint(prices, styles.TOTAL)
     sheet.fill(family.cell(-1), models.family.as_heading, {})

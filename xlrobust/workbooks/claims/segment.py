@@ -116,11 +116,11 @@ def _write_burning_costs(sheet: Sheet, audit: Audit, losses: Losses, cover: Cove
     sheet.section("The burning cost", "The average excess over the attachment, less that over the top.")
     table, x = Table(sheet, cover.limits.height), losses.claims
     table.constants("Layer", range(1, cover.limits.height + 1))
-    limit, start = f"{cover.limits:cell}", f"{cover.attachments:cell}"
+    limit, start = f"{cover.limits:cell}", f"(0+{cover.attachments:cell})"
     table.only_if = f'{limit}<>""'
 
     def excess(over: str) -> str:
-        return f"AVERAGE(IF(ISNUMBER({x}),({x}>{over})*({x}-{over})))"
+        return f'(SUMIF({x},">"&{over})-{over}*COUNTIF({x},">"&{over}))/COUNT({x})'
 
     formula = f'{excess(start)}-IF({limit}="unlimited",0,{excess(f"({start}+{limit})")})'
     costs = table.column("Worked", f"IFERROR({formula},{calls.NO_RESULT})", styles.STEP)

@@ -84,16 +84,17 @@ def write_excesses(
     x, limits, n = losses.claims, losses.limits, f"COUNT({losses.claims})"
     # Text, which stands for no limit, ranks above every number.
     under_limit = f"(({x}<{limits})+({limits}=0)>0)"
-    capped = f"IF(ISNUMBER({x}),IF({under_limit},{x},{limits}))"
-    uncapped = f"IF(ISNUMBER({x}),IF(({x}>0)*{under_limit},{x}))"
+    # LibreOffice works out the branch of an IF anew for each claim, so no branch here may hold a whole-column sum.
+    capped, is_uncapped = f"IF({under_limit},{x},{limits})", f"ISNUMBER({x})*({x}>0)*{under_limit}"
+    uncapped = f"IF({is_uncapped},{x})"
     ledger = Ledger(sheet, 1)
 
     def row(label: str, formula: str, how: str, style: styles.Style = styles.WHOLE) -> Area:
         return ledger.row(label, f'IFERROR({formula},"")', how, style)
 
-    is_capped = f"MAX(IF(ISNUMBER({x}),(1-{under_limit})*{capped},0))>=MAX({uncapped})"
+    is_capped = f"SUM(ISNUMBER({x})*(1-{under_limit})*({limits}>=MAX({uncapped})))>0"
     extra = row("The largest is capped", f"1*({is_capped})", "1 if so. It counts among the m all the same.")
-    m = row("Claims to count, m", f"COUNT({uncapped})+{extra}", "Those above zero and under their limit.")
+    m = row("Claims to count, m", f"SUM({is_uncapped})+{extra}", "Those above zero and under their limit.")
     asked = f"IF({choices.b}>0,MAX(1,INT({n}*{choices.b}+1E-9)),0)"
     roots, least = split.ROOTS_IN_TAIL, split.LEAST_TAIL_SHARE
     wanted = f"MIN(MAX(ROUND({roots}*SQRT({m}),0),ROUNDUP({m}*{least},0)),INT({m}/2))"
@@ -105,7 +106,7 @@ def write_excesses(
     )
     either = f"IF({block.exists},{block.value('threshold')},{usual_u})"
     u = part.name(row("Threshold, u", either, "TAIL_FIT's, if the add-in is running.", styles.AMOUNT), "tail_start")
-    count = row("Claims over u", f"SUM(IF(ISNUMBER({capped}),1*({capped}>{u}),0))", "They are listed below.")
+    count = row("Claims over u", f"SUM({_is_over(losses, u)})", "They are listed below.")
     share = row("Their share, p", f"{count}/{n}", "Of all claims.", styles.STEP)
     portion = split.WINSORIZED_SHARE_OF_TAIL
     usual_r = f'IF({choices.b}="",MAX(1,ROUND({portion}*{count},0)),{asked})'
@@ -126,9 +127,9 @@ def write_excesses(
 
     conditions = (
         f"{m}>={split.FEWEST_CLAIMS},{count}>=MAX({split.FEWEST_IN_TAIL},{r}+2),{w}>{u}",
-        f"SUM(IF(ISNUMBER({uncapped}),1*({uncapped}>=LARGE({capped},2)),0))<{split.CROWD}",
-        f"SUM(IF(ISNUMBER({uncapped}),1*({uncapped}>{usual_u}),0))>{r}+1",
-        f"SUM(IF(ISNUMBER({x}),(1-{under_limit})*({limits}<={u}),0))=0",
+        f"SUM({is_uncapped}*({x}>=LARGE({capped},2)))<{split.CROWD}",
+        f"SUM({is_uncapped}*({x}>{usual_u}))>{r}+1",
+        f"SUM(ISNUMBER({x})*(1-{under_limit})*({limits}<={u}))=0",
         f"NOT({losses.differs(losses.deductibles)}),MIN({x})>=MAX({losses.deductibles})",
     )
     usual = ledger.row(
@@ -142,6 +143,12 @@ def write_excesses(
     listed = ledger.row("The list holds the tail", fits, f"It has {rows:,} rows.", styles.RIGHT)
     y, t, d = _write_list(part, sheet, losses, (u, w, r), f'{listed}="Yes"', rows)
     return Excesses(y, t, d, u, count, r, share, prior, precision, f'{listed}="Yes"', f'{usual}="Yes"')
+
+
+def _is_over(losses: Losses, threshold: Area) -> str:
+    """A formula for 1 or 0 beside each claim: whether it is over `threshold`, once lowered to its limit."""
+    x, limits = losses.claims, losses.limits
+    return f"ISNUMBER({x})*({x}>{threshold})*(({limits}>{threshold})+({limits}=0))"
 
 
 def _write_list(
@@ -158,9 +165,9 @@ def _write_list(
     table = Table(sheet, rows)
     ranks = table.constants("No.", range(1, rows + 1))
     position = table.reserve("Place among the claims")
-    x, limits = losses.claims, losses.limits
-    rows_over = f"IF(ISNUMBER({x})*({x}>{u})*(({limits}>{u})+({limits}=0)),ROW({x}))"
-    sheet.spill(position, f'IF({listed},IFERROR(SMALL({rows_over},{ranks})-ROW({x.cell(-1)}),""),"")', styles.WHOLE)
+    first = losses.claims.cell(-1)
+    found = f"SMALL(IF({_is_over(losses, u)},ROW({losses.claims})),{ranks})-ROW({first})"
+    sheet.spill(position, f'IFERROR({found},"")', styles.WHOLE)
 
     def of(column: Area, place: str) -> str:
         return f"INDEX({column},{place})" if column.height > 1 else f"{column}"

@@ -150,10 +150,15 @@ def write_prices(
     x, n, body = losses.claims, f"COUNT({losses.claims})", calls.body
     rank = calls.body_ranks
     chances = f"({p}^(({rank}-1)/{SLICES})-{p}^({rank}/{SLICES}))"
-    of_claims = f"IF(ISNUMBER({x}),({x}<={u})*{paid(x)}"
+
+    def of_claims(power: int) -> str:
+        """The payments of the claims up to u, to this power, summed and divided by n."""
+        inside = f"SUM(IF(ISNUMBER({x})*({x}>{start})*({x}<={top}),({x}-{start})^{power},0))"
+        return f"({inside}+(SUM(ISNUMBER({x})*({x}>{top}))-{model.count})*({top}-{start})^{power})/{n}"
+
     under = row(
         "From the claims up to u",
-        f"IF({start}>={u},0,IF({calls.tail.exists},SUM({chances}*{paid(body)}),SUM({of_claims},0))/{n}))",
+        f"IF({start}>={u},0,IF({calls.tail.exists},SUM({chances}*{paid(body)}),{of_claims(1)}))",
         f"Their payments, times their chances. TAIL_FIT holds them as {SLICES} amounts. Without the add-in the claims "
         "themselves serve, which can differ by 1%.",
     )
@@ -191,7 +196,7 @@ def write_prices(
     by_scale = row("In the log of the scale", difference(f"{{g}}+{{y}}*{{b}}^(-1/{xi})"))
     spread = f"{by_shape}^2*{variances[0]}+{by_scale}^2*{variances[1]}+2*{by_shape}*{by_scale}*{variances[2]}"
     from_tail = row("Variance from the tail", spread, "From the two slopes and the variances of step 1.")
-    squares = f"IF({start}>={u},0,SUM({of_claims}^2,0))/{n})+({flat}+{over})^2/{p}"
+    squares = f"IF({start}>={u},0,{of_claims(2)})+({flat}+{over})^2/{p}"
     by_share = f"({total}*{calls.tail.value('se_tail_share')}/{p})^2"
     from_claims = row(
         "Variance from the claims",
