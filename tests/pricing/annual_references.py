@@ -53,14 +53,15 @@ class ExponentialTotal:
 
 
 def payment_moment(distribution, limit, attachment, power):
-    """E[payment^power] by scipy's quadrature, on the scale of probability."""
+    """E[payment^power], the integral of power y^(power - 1) P(claim > attachment + y), by scipy on the log scale."""
 
-    def paid(log_share):
-        return min(distribution.isf(math.exp(log_share)) - attachment, limit) ** power * math.exp(log_share)
+    def integrand(log_y):
+        return power * math.exp(power * log_y) * distribution.sf(attachment + math.exp(log_y))
 
-    start, full = distribution.logsf(attachment), max(distribution.logsf(attachment + limit), -300)
-    whole = limit**power * distribution.sf(attachment + limit) if limit < math.inf else 0
-    return integrate.quad(paid, full, start, epsabs=0, epsrel=1e-9, limit=500)[0] + whole
+    low, high = np.subtract(distribution.support(), attachment)
+    end = math.log(min(limit, high, 1e60))
+    breaks = [point for point in [*range(-10, 30, 5), math.log(low) if low > 0 else 0] if point < end]
+    return integrate.quad(integrand, -40, end, points=breaks, epsabs=0, epsrel=1e-9, limit=500)[0]
 
 
 def simulated_totals(draw, limit, attachment, mean, ratio, years):
