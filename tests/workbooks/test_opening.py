@@ -3,6 +3,7 @@
 import html
 import re
 from collections import defaultdict
+from functools import cache
 from xml.etree import ElementTree
 
 import numpy as np
@@ -44,6 +45,7 @@ def workbook(request, tmp_path_factory):
     return folder / "out.xlsx"
 
 
+@cache
 def largest_input(path):
     """The place and value of the largest number on the sheet that has most numbers in the style of an input."""
     found = defaultdict(list)
