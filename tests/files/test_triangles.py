@@ -228,7 +228,7 @@ def test_a_gap_is_pointed_out(tmp_path):
 
 FALLING = [[900 // (age + 1) ** 2 for age in range(len(row))] for row in LOSSES]
 TWO_VALUES = [[*row, "incurred" if n == 0 else 2 * row[2]] for n, row in enumerate(long())]
-FIRST_DAYS = [f"{month:02}/{month + 1:02}/2020" for month in range(1, SIZE + 1)]
+FIRST_DAYS = [f"{month:02}/{13 - month:02}/2020" for month in range(1, SIZE + 1)]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """Real triangles, untidy as they are, from the CAS Loss Reserve Database."""
 
 import csv
+import json
 import math
 from functools import cache
+from itertools import dropwhile
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ import pytest
 import xlrobust
 from tests.triangles.samples import METHODS, assert_numbers_or_reasons, cells, chainladder_data, months, years
 from xlrobust import udfs
+from xlrobust.cli import main
 
 
 @cache
@@ -22,7 +25,7 @@ def squares(name, kind):
         for company, _, origin, _, age, incurred, paid, bulk, *_, line in rows:
             square = found.setdefault((company, line), [[math.nan] * 10 for _ in range(10)])
             square[(int(origin) - 8) % 10][int(age) - 1] = (
-                float(paid) if kind == "paid" else float(incurred) - float(bulk)
+                float(paid) if kind == "paid" else float(incurred) - float(bulk) * (kind == "incurred")
             )
     return np.array(list(found.values()))
 
@@ -81,3 +84,28 @@ def test_the_total_range_holds_about_nine_outcomes_in_ten(kind):
         actual = square[:, -1].sum() - np.fliplr(square).trace()
         held.append(total.quantile(0.05) <= actual <= total.quantile(0.95))
     assert 0.85 <= np.mean(held) <= 0.95
+
+
+def test_the_command_reserves_the_lines_that_started_late(capsys):
+    """Each reserve is the volume-weighted chain ladder of the rows from the first with losses on."""
+    flags = ["--by", "GRCODE", "--by", "LOB", "--column", "CumPaidLoss", "--method", "volume", "--json"]
+    main(["ldf", str(chainladder_data("clrd.csv")), "--origin", "AccidentYear", "--age", "DevelopmentLag", *flags])
+    segments, late = json.loads(capsys.readouterr().out)["segments"], 0
+    for segment, square in zip(segments, squares("clrd.csv", "paid"), strict=True):
+        rows = list(dropwhile(lambda row: not any(row), upper(square)))
+        pairs = [np.sum([row[age : age + 2] for row in rows[: -age - 1]], axis=0) for age in range(len(rows) - 1)]
+        if 1 < len(rows) < 10 and all(start > 0 for start, _ in pairs):
+            factors = [end / start for start, end in pairs]
+            assert segment["reserve"] == pytest.approx(
+                sum(row[-1] * (np.prod(factors[len(row) - 1 :]) - 1) for row in rows), abs=1e-6
+            )
+            late += 1
+    assert late > 150
+
+
+def test_no_cumulative_triangle_is_taken_for_increments():
+    """Incurred losses with their bulk reserves fall the furthest."""
+    for name in ("clrd.csv", "clrd2025.csv"):
+        for square in squares(name, "with bulk"):
+            if (square[:, 1:] < square[:, :-1] / 2).any():
+                assert xlrobust.ldf_ratios(upper(square)).shape[1] > 0

@@ -130,15 +130,21 @@ class Triangle:
     @property
     def idle_origins(self) -> int:
         """How many origins without losses come before a line that started late, and has something to develop."""
-        if self.reached_steps == len(self.steps) or not self.latest[self.latest_columns < self.reached_steps].any():
+        if self.reached_steps == len(self.steps) or not self.latest.any():
             return 0
         return int((np.abs(self.losses[self.oldest_first]) > 0).any(axis=1).argmax())
 
     def without_oldest(self, count: int) -> "Triangle":
         """The triangle without its `count` oldest origins, and without the ages that only those have reached."""
-        if not count:
-            return self
-        rows = np.sort(self.oldest_first[count:])
+        return self._cut(np.sort(self.oldest_first[count:])) if count else self
+
+    def before(self, diagonals: int) -> "Triangle":
+        """The triangle as it stood so many `diagonals` earlier."""
+        ends = self.diagonal_columns - diagonals
+        losses = np.where(np.arange(len(self.ages)) <= ends[:, None], self.losses, np.nan)
+        return replace(self, losses=losses, diagonal_columns=ends)._cut(np.flatnonzero(~np.isnan(losses).all(axis=1)))
+
+    def _cut(self, rows: Indices) -> "Triangle":
         width = int(self.latest_columns[rows].max()) + 1
         return replace(
             self,

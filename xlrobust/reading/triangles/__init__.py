@@ -1,12 +1,11 @@
-"""Read triangles from a grid. Cells, Python and files all come through here.
+"""Read triangles from a grid. Cells, Python and files all come through here, and take these steps.
 
-labels                  where the header row and the origin column are
-wide                    a table with a column for each age (columns, rows, choosing), to a block for each segment
-long, payments          a list with a row for each value, likewise
-axes                    turn, shift and sort the block: origins down, ages across
-increments              add it up, if the user says so
-shape (diagonal)        part the past from the future, and make the `Triangle`
-doubts                  what speaks against the result
+1. `labels` finds the header row and the origin column, by the `runs` and `periods` in which people number them.
+2. `wide` (with `columns`, `rows` and `choosing`) or `long` (with `records` and `payments`) makes a `block` of losses.
+3. `axes` and `valuations` turn, shift and sort it, so that origins run down and ages across.
+4. `increments` adds it up, if the user says so.
+5. `shape` and `diagonal` part the past from the future, and make the `Triangle`.
+6. `doubts` says what speaks against it.
 """
 
 from collections.abc import Hashable, Sequence
@@ -23,12 +22,14 @@ from xlrobust.reading.options import ReadOptions
 from xlrobust.reading.table import given_header
 from xlrobust.reading.triangles.axes import arranged
 from xlrobust.reading.triangles.block import Block, Segments, TriangleOptions, reach
-from xlrobust.reading.triangles.doubts import add_doubts, check_basis, with_valuation
+from xlrobust.reading.triangles.doubts import add_doubts, check_basis
 from xlrobust.reading.triangles.increments import Increments
 from xlrobust.reading.triangles.labels import Labels, is_header, labels_at_corner, labels_without_corner, no_losses
-from xlrobust.reading.triangles.long import LongTable, is_long
+from xlrobust.reading.triangles.long import LongTable
 from xlrobust.reading.triangles.plain import plain_triangle
+from xlrobust.reading.triangles.records import is_long
 from xlrobust.reading.triangles.shape import check_cells, label_of, shaped, without_margins
+from xlrobust.reading.triangles.valuations import with_valuation
 from xlrobust.reading.triangles.wide import WideTable
 from xlrobust.triangles.triangle import Triangle
 
@@ -50,6 +51,7 @@ class NamedTriangle:
     premium: Floats | None = None
 
 
+@np.errstate(over="ignore", invalid="ignore")  # a sum that overflows is refused with its place
 def read_triangles(
     grid: Grid,
     options: ReadOptions,
@@ -76,8 +78,8 @@ def read_triangles(
         own = results[name].account
         try:
             triangle = shaped(increments.added_up(block, own) if block.incremental else block, own, shape)
-            check_basis(triangle, block, own)
             triangle = with_valuation(triangle, block, stated, own)
+            check_basis(triangle, block, own)
             add_doubts(triangle, own)
             triangle = replace(triangle, notes=(*own.doubts, *own.notes))
             results[name] = NamedTriangle(name, own, triangle, None, block.title, _premium(triangle, block))

@@ -57,6 +57,7 @@ class Block:
     periods: Sequence[int] = ()
     last_share: float = 1.0
     valuation: str = ""
+    is_added_up: bool = False
 
     def take(self, rows: Sequence[int] | Indices, columns: Sequence[int] | Indices) -> "Block":
         """Some rows and columns, in the order given."""
@@ -81,7 +82,7 @@ class Block:
 
     def position(self, row: int, column: int) -> tuple[int, int]:
         """The row and column of `body` that a value came from."""
-        return divmod(int(self.sources[row, column]), self.body.cells.shape[1])
+        return divmod(int(self.sources[row, column]), len(self.body.columns))
 
     def place(self, row: int, column: int) -> str:
         """Where a value stands, for a message."""

@@ -10,7 +10,6 @@ from xlrobust.names import fold, quoted
 from xlrobust.reading.account import Account, listed
 from xlrobust.reading.grid import CellArray, Grid, Indices, cell_text
 from xlrobust.reading.kinds import is_word
-from xlrobust.reading.triangles.columns import split_repeats
 from xlrobust.reading.triangles.doubts import look_like_factors
 from xlrobust.reading.triangles.rows import PanelRows
 from xlrobust.reading.triangles.runs import form
@@ -35,8 +34,7 @@ def choose_triangle(
     found = [
         Candidate(each, rows, _texts(body, each, rows[0], None if rank else _head(heads, panels, each)))
         for each in panels
-        for rank, rows in enumerate(split_repeats(members[each.origins[members]].tolist(), each.labels, each.lengths))
-        if each.numbered[rows].any()
+        for rank, rows in enumerate(each.tables(members))
     ]
     if not found:
         raise InputError("The rows of this triangle hold no losses. Fill them in, or leave them out.")

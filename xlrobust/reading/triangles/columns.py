@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrobust.errors import InputError
-from xlrobust.names import quoted
+from xlrobust.names import fold, quoted
 from xlrobust.reading.account import Account
 from xlrobust.reading.grid import Cell, Indices
 from xlrobust.reading.kinds import is_word, where
 from xlrobust.reading.table import Table
 from xlrobust.reading.triangles.block import shorten
 from xlrobust.reading.triangles.labels import Labels
-from xlrobust.reading.triangles.periods import any_period
+from xlrobust.reading.triangles.periods import any_period, read_age
 from xlrobust.reading.triangles.runs import form, numbers_among, numbers_in, run_as_labels, usual_step
 from xlrobust.reading.words.development import measures_named, names_origin, pools_origins
 from xlrobust.reading.words.summaries import names_total
@@ -35,6 +35,8 @@ def split_repeats(lines: list[int], labels: Sequence[Cell], lengths: Indices) ->
 
     Labels that come again while the lines get evenly shorter, as Q1 to Q4 do, are of one table.
     """
+    if not lines:
+        return []
     tables: dict[int, list[int]] = defaultdict(list)
     seen: dict[Hashable, list[int]] = defaultdict(list)
     for line in lines:
@@ -43,10 +45,13 @@ def split_repeats(lines: list[int], labels: Sequence[Cell], lengths: Indices) ->
         same.append(line)
     pairs = [pair for same in seen.values() for pair in pairwise(same)]
     falls = Counter(lengths[first] - lengths[second] for first, second in pairs)
-    differ = 2 * max((count for fall, count in falls.items() if fall), default=0) >= len(pairs)
+    counts = [count for fall, count in falls.items() if fall]
+    # Years that come again over a column of premiums get shorter too, but unevenly.
+    differ = 2 * (max(counts, default=0) if numbers_among([labels[lines[0]]]) else sum(counts)) >= len(pairs)
     # Factors under each row of losses are one shorter than it, but as long as the next.
     interleaved = all(second == first + 1 for first, second in pairs) and len(set(lengths[lines])) < len(lines)
-    return [lines] if differ and shorten(lengths[lines]) and not interleaved else list(tables.values())
+    is_one = len(seen) == 1 or (differ and shorten(lengths[lines]) and not interleaved)
+    return [lines] if is_one else list(tables.values())
 
 
 def find_panels(
@@ -65,7 +70,9 @@ def find_panels(
     sides = [
         column
         for column in range(len(headings))
-        if column not in taken and (column < start or not form(headings[column])) and _holds_origins(sample[:, column])
+        if column not in taken
+        and (column < start or not form(headings[column]))
+        and _holds_origins(sample[:100, column].tolist())
     ]
     groups = _age_columns(table, [column for column in free if column not in sides], heights, account)
     taken = [*taken, *(column for group in groups for column in group)]
@@ -89,7 +96,7 @@ def find_panels(
 
 
 def _holds_origins(column: Sequence[Cell]) -> bool:
-    cells = [cell for cell in column[:100] if form(cell) and not pools_origins(cell)]
+    cells = [cell for cell in column if form(cell) and not pools_origins(cell)]
     return any(run_as_labels(cells[start:]) for start in range(min(len(cells), 2)))
 
 
@@ -130,41 +137,62 @@ def _with_odd_headings(
     table: Table, group: list[int], others: set[int], heights: Indices, account: Account
 ) -> list[int]:
     """A column among the ages, or one that goes on with their staircase, holds losses whatever its heading."""
-    columns, places, in_file = list(group), table.body.columns, table.body.name is None
+    columns, places = list(group), table.body.columns
     for column in [*range(group[0], len(heights)), *reversed(range(group[0]))]:
-        if column not in others or not heights[column]:
-            continue
         before = max((each for each in columns if each < column), default=None)
         after = min((each for each in columns if each > column), default=None)
         is_inside = before is not None and after is not None
-        if not is_inside and not np.isin(places[columns] - places[column], (-1, 1)).any():
+        is_near = is_inside or any(
+            each is not None and abs(places[each] - places[column]) == 1 for each in (before, after)
+        )
+        if not (column in others and heights[column] and is_near):
             continue
         heading, height = table.headings[column], heights[column]
         is_step = (before is None or height < heights[before]) and (after is None or height > heights[after])
-        is_last = after is None and height <= min(heights[before], heights[group].max() / 2)
         if names_total(heading) or pools_origins(heading):
             fits = False
-        elif form(heading):  # Under valuation dates the staircase runs the other way.
-            fits = is_inside or is_step or is_last or bool(any_period(heading) and any_period(table.headings[group[0]]))
-        else:  # In a range, a word such as "Ult" may head the last age.
-            fits = is_step and not is_word(heading)
-            if (
-                is_last
-                and is_word(heading)
-                and (table.body.cells[table.body.cells[:, column] != "", before] != "").all()
-            ):
-                fits = not in_file
-                account.note(
-                    f"{quoted(heading)} was read as the last age."
-                    if fits
-                    else f"{quoted(heading)} is no age, so it was not used. --tail allows for later development."
-                )
+        elif _counts_on([table.headings[each] for each in sorted([*columns, column])]):
+            fits = True
+        elif before is None:
+            is_like = (is_step or read_age(heading) is not None) and "other" not in measures_named(heading)
+            fits = (is_like and _grows(table, column, column + 1)) or fold(
+                table.headings[group[0]]
+            ) == f"{fold(heading)}+1"
+        elif after is None:
+            is_short, is_worded = (
+                height <= min(heights[before], heights[group].max() / 2),
+                is_word(heading) and not form(heading),
+            )
+            is_step = (is_short or (is_step and not is_worded)) and _grows(table, before, column)
+            fits = is_step and (not is_worded or _is_last_age(table, heading, account))
+        else:
+            fits = bool(form(heading)) or (is_step and not is_word(heading))
         if fits:
             columns.append(column)
-        elif is_inside or (not is_word(heading) and (before is None or is_last)):
-            name = table.body.letter(column) if in_file else places[column] + 1
+        elif is_inside or (column and not is_word(heading) and (before is None or is_step)):
+            name = table.body.letter(column) if table.body.name is None else places[column] + 1
             raise InputError(
                 f"The numbers in column {name} stand under {quoted(heading)}, which is not like the other ages."
                 " Correct that heading, or take the column out."
             )
     return sorted(columns)
+
+
+def _counts_on(headings: list[str]) -> bool:
+    """Whether `headings` are all periods, or numbers in even steps."""
+    numbers = numbers_among(headings)
+    return all(map(any_period, headings)) or (len(numbers) == len(headings) and len(set(np.diff(numbers))) == 1)
+
+
+def _grows(table: Table, earlier: int, later: int) -> bool:
+    """Whether most numbers in one column could have developed into those beside them, as a premium does not."""
+    pairs = [numbers_among(row) for row in table.body.cells[:_SAMPLE_ROWS, [earlier, later]].tolist()]
+    factors = [pair[1] / pair[0] for pair in pairs if len(pair) == 2 and all(pair)]
+    return bool(factors) and float(np.median(factors)) > 0.7
+
+
+def _is_last_age(table: Table, heading: str, account: Account) -> bool:
+    """In a range, a word such as "Ult" may head a last age that only the oldest origins have reached."""
+    if table.body.name is None:
+        account.note(f"{quoted(heading)} is no age, so it was not used. --tail allows for later development.")
+    return table.body.name is not None

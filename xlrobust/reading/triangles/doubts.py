@@ -1,24 +1,21 @@
 """What the numbers of a triangle, and the words around it, say against taking it as cumulative losses to date."""
 
-import math
-from dataclasses import replace
+import re
 
 import numpy as np
 
 from xlrobust.errors import InputError, remedy
 from xlrobust.inputs import Floats
 from xlrobust.reading.account import Account, listed
-from xlrobust.reading.triangles.block import Block, TriangleOptions, reach
-from xlrobust.reading.triangles.payments import read_valuation
-from xlrobust.reading.triangles.periods import Period, date_in, read_periods
-from xlrobust.reading.triangles.runs import numbers_in, usual_step
-from xlrobust.reading.words import words
+from xlrobust.reading.triangles.block import Block, reach
 from xlrobust.reading.words.development import names_factors, says_incremental
 from xlrobust.triangles.triangle import Triangle, label_text
 
 # Case reserves are released a little at a time. Yearly payments often fall by more than a quarter.
 STEEP_FALL = 0.75
 _LEAST_PAIRS = 3
+# A heading such as "12-24" or "1 to 2" stands over factors.
+_STEPS = re.compile(r"^(12\D{1,4}24|1[-:/ to]{1,4}2)$", re.MULTILINE)
 
 
 def look_like_factors(values: Floats) -> bool:
@@ -34,16 +31,20 @@ def look_like_factors(values: Floats) -> bool:
 def check_basis(triangle: Triangle, block: Block, account: Account) -> None:
     """Refuse to guess if the values may be link ratios or increments. What the user states is only doubted."""
     losses, said = triangle.losses, says_incremental(block.title)
-    if block.incremental:
+    if block.incremental or block.is_added_up:
         _doubt_sums(triangle, False in (said, says_incremental(block.corner)), account)
         return
-    if look_like_factors(losses) or (names_factors(f"{block.corner} {block.title}") and 0.5 < np.nanmedian(losses) < 3):
-        if block.incremental is None:
+    # A few losses in millions can end near 1 by chance.
+    is_named = names_factors(f"{block.corner} {block.title}") or bool(_STEPS.search(block.title))
+    late = losses[:, len(triangle.ages) // 2 :]
+    is_near_one = np.nanmax(np.abs(late - 1)) < 0.3
+    if look_like_factors(losses) or (is_named and is_near_one):
+        if block.incremental is None and (is_named or (is_near_one and len(triangle.origins) > 3)):
             raise InputError(
                 "The values look like link ratios, not losses: they end near 1. Give the cumulative losses that they"
                 f" come from. If these are losses, {_stating('cumulative')}."
             )
-        account.doubt("The values look like link ratios, but were taken as cumulative losses, as stated.")
+        account.doubt("The values end near 1, as link ratios do. They were taken as cumulative losses.")
     sign, is_clear = ("The title calls the values incremental", True) if said else _signs_of_increments(triangle)
     if is_clear and block.incremental is None:
         advice = remedy(
@@ -82,14 +83,9 @@ def _signs_of_increments(triangle: Triangle) -> tuple[str, bool]:
     old = lengths >= 0.8 * lengths.max()
     fallen = np.mean(triangle.latest[old] < peaks[old] / 2)
     level = np.count_nonzero(np.abs(ratios - 1) <= 0.15)
-    is_clear = (
-        fallen == 1
-        and 6 * np.count_nonzero((ratios > 0) & (ratios < STEEP_FALL)) >= pairs
-        and level <= 0.3 * len(ratios)
-        and 2 * np.count_nonzero(ratios < 1) >= 0.9 * len(ratios)
-        and not ((ratios == 1).any() and (losses == 0).any())
-    )
-    if is_clear:
+    dwindling = np.count_nonzero((ratios > 0) & (ratios < STEEP_FALL))
+    # The bounds were chosen to leave every cumulative triangle of the CAS database usable.
+    if fallen == 1 and 6 * dwindling >= pairs and level <= 0.3 * len(ratios) and dwindling >= 15 * np.sum(ratios == 1):
         return "The values look incremental: from age to age they dwindle, and never level off", True
     if (falls >= _LEAST_PAIRS and 3 * falls > len(ratios)) or (fallen > 0.5 and 2 * falls >= level):
         return f"The values may be incremental: {falls} of {len(ratios)} fall by over a quarter in one step", False
@@ -109,54 +105,6 @@ def _doubt_sums(triangle: Triangle, is_called_cumulative: bool, account: Account
         )
     elif is_called_cumulative:
         account.doubt(f"The title calls the values cumulative, yet they were added up. If they are, {undo}.")
-
-
-def with_valuation(triangle: Triangle, block: Block, stated: TriangleOptions, account: Account) -> Triangle:
-    """Apply a valuation that the user states. A date in a title may end a fiscal year, so it is only doubted."""
-    date = date_in(block.corner, stated.dates) if "valued" in words(block.corner) else None
-    date = date if stated.valuation is None else read_valuation(stated.valuation, stated.dates)
-    mentioned = date or date_in(f"{block.title} {block.corner}", stated.dates)
-    share = None if mentioned is None or triangle.last_share < 1 else _share_to(mentioned, triangle, block, stated)
-    if date is not None and triangle.last_share == 1:
-        if share is None or share <= 0:
-            raise InputError(
-                f"The valuation {date.last_day} does not fall in the period of the last diagonal. Check it, and label"
-                " the origins with their years or quarters."
-            )
-        triangle = replace(triangle, last_share=min(share, 1.0), valuation=str(date.last_day))
-    elif mentioned is not None and share is not None and 0 < share < 0.95:
-        advice = remedy(
-            cell=f'write "valued {mentioned.last_day}" in the corner cell, or give LDF_TRIANGLE that valuation',
-            python=f'name the index "valued {mentioned.last_day}", or give ldf_triangle that valuation',
-            command=f"pass --valuation {mentioned.last_day}",
-        )
-        account.doubt(
-            f"The last diagonal was read as a whole period, but the table is dated {mentioned.last_day}. If the losses"
-            f" stop there, {advice}."
-        )
-    newest = label_text(triangle.origins[triangle.oldest_first[-1]])
-    if triangle.last_share < 1:
-        to = f", to {triangle.valuation}" if triangle.valuation else ""
-        account.note(f"The last diagonal covers only {triangle.last_share:.0%} of a period{to}.")
-    elif {"ytd", "months"} & set(words(newest).split()):
-        advice = remedy(cell='write "valued" and its date in the corner', command="pass --valuation with its date")
-        account.doubt(f"The last diagonal was read as a whole period. If {newest[:40]} is only part of one, {advice}.")
-    return triangle
-
-
-def _share_to(date: Period, triangle: Triangle, block: Block, stated: TriangleOptions) -> float | None:
-    """How much of its age step the last diagonal has covered on `date`. None unless the origins are periods."""
-    rows = triangle.oldest_first[-2:]
-    origins = read_periods([label_text(triangle.origins[row]) for row in rows], stated.dates)
-    if origins is None or len(rows) < 2 or not (fall := -np.diff(triangle.diagonal_columns[rows])[0]):
-        return None
-    span = origins[1].start - origins[0].start
-    start = origins[1].start + (1 - span if origins[1].day > 15 else 0)
-    step, column = span / fall, math.floor(triangle.diagonal_columns[rows[1]])
-    ages = [number for age in block.ages for number in numbers_in(age)]
-    is_in_months = len(ages) == len(block.ages) and usual_step(ages) == step > 1 and ages[0] > 0
-    end = start + step * column + (ages[0] if is_in_months else step)
-    return round(1 - (end - date.moment) / step, 6) if step > 0 else None
 
 
 def add_doubts(triangle: Triangle, account: Account) -> None:

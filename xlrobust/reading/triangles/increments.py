@@ -71,8 +71,7 @@ class Increments:
             )
         if count := np.count_nonzero(known & np.isnan(block.values)):
             account.note(f"Increments that are left out before the latest valuation were taken as zero: {count:,}.")
-        with np.errstate(over="ignore", invalid="ignore"):
-            return replace(block, values=np.where(known, np.nancumsum(block.values, axis=1), np.nan))
+        return replace(block, values=np.where(known, np.nancumsum(block.values, axis=1), np.nan))
 
     def _origins_after(self, block: Block) -> int | None:
         """If the file is valued later than this complete segment, how many newer origins it has. Otherwise None."""

@@ -14,7 +14,7 @@ from xlrobust.errors import InputError, remedy
 from xlrobust.reading.grid import Cell, Grid
 from xlrobust.reading.triangles import runs
 from xlrobust.reading.triangles.runs import entry, form, numbers_among
-from xlrobust.reading.words.development import pools_origins
+from xlrobust.reading.words.development import names_origin, names_period, pools_origins
 
 Rows = Sequence[Sequence[Cell]]
 
@@ -54,13 +54,15 @@ def _header_above(rows: Rows, start: int, column: int) -> int | None:
         if len(set(labels)) < 2 or pools_origins(corner):
             continue
         if entry(corner) == 0:  # a link to an empty corner, or else an origin
-            if is_leftmost and (runs.are_ages(numbers) or runs.are_periods(labels) or not numbers):
+            if is_leftmost and (
+                not numbers or runs.are_ages(numbers) or runs.may_be_ages(numbers) or runs.are_periods(labels)
+            ):
                 return row
         elif form(corner) not in (form(rows[start][column]), form(labels[0])):
             if is_header(cells) and (is_leftmost or len(labels) > 2):
                 return row
-            if rising is None and is_leftmost and not form(corner) and len(numbers) > 1:
-                rising = row if numbers == sorted(set(numbers)) else None
+            if rising is None and is_leftmost and not form(corner) and _rise(cells):
+                rising = row
     return rising
 
 
@@ -100,7 +102,11 @@ def labels_without_corner(grid: Grid, rows: Rows, known: Labels, may_have_header
             if numbers_among(lines[0][:1]) not in ([], [0]):
                 break
             lines = [line[1:] for line in lines]
-        if not _is_header_alone(lines, None if header is not None else f"Row {grid.rows[top]}", grid):
+        is_cornered = header is None and origin is not None and _is_corner(rows[top][origin], rows[top + 1][origin])
+        if not (
+            (is_cornered and _rise(lines[0]))
+            or _is_header_alone(lines, None if header is not None else f"Row {grid.rows[top]}", grid)
+        ):
             break
         header, top = top, top + 1
     if header is not None and sum(map(bool, map(form, rows[header][first:]))) > 1:
@@ -120,10 +126,21 @@ def no_losses() -> InputError:
     return InputError("There are no losses in the triangle. Give cumulative losses, with origins down and ages across.")
 
 
+def _is_corner(cell: Cell, under: Cell) -> bool:
+    """Whether `cell` is the blank or the caption over origins in words."""
+    is_caption, is_alike = (names_origin(str(each)) or names_period(str(each)) for each in (cell, under))
+    return bool(entry(under)) and (not entry(cell) or (is_caption and not form(cell) and not is_alike))
+
+
+def _rise(cells: Sequence[Cell]) -> bool:
+    numbers = numbers_among(cells[: _reach(cells)])
+    return len(numbers) > 1 and numbers == sorted(set(numbers))
+
+
 def _holds_numbers(cells: Sequence[Cell]) -> bool:
-    """Whether a column has numbers, and no more labels such as "AY 7" than those."""
+    """Whether a column has numbers, and no more text than those."""
     count = len(numbers_among(cells))
-    return count > 0 and 2 * count >= sum(map(bool, map(form, cells)))
+    return count > 0 and 2 * count >= sum(entry(cell) is not None for cell in cells)
 
 
 def _reach(cells: Sequence[Cell]) -> int:
@@ -173,12 +190,12 @@ def _are_origins_alone(rows: Rows, origin: int | None, grid: Grid, column: int) 
     numbers = numbers_among(side)
     # Ages that run down are labels too, of a triangle that lies on its side.
     is_usual = runs.are_origins(numbers) or (len(numbers) > 4 and runs.are_years_in_months(numbers))
-    if not is_usual and (origin is not None or not runs.may_be_origins(numbers)):
+    if not is_usual and not runs.may_be_origins(numbers):
         return False
     # Read as losses, the column would end the diagonal with a lone value. Read as labels, that origin is empty.
     ends_the_diagonal = _reach(rows[-1]) == 1 < _reach(rows[-2])
     if origin is not None:
-        return len(numbers) > 2 and _reach(rows[-1]) > 1
+        return len(numbers) > 3 - is_usual and _reach(rows[-1]) > 1
     beside = [row[1] for row in rows]
     like_losses = 0 not in map(entry, beside) and _are_alike(side, beside, 0.8, 20)
     if is_usual and not (ends_the_diagonal and like_losses):

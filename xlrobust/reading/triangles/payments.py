@@ -124,6 +124,7 @@ class Payments:
             periods=range(count),
             last_share=round(share, 6),
             valuation=str(valuation),
+            is_added_up=True,
         )
 
 

@@ -26,7 +26,7 @@ _FORMS = [
         rf"{_PART}(?:[-/_., ]{{1,3}}|(?=['\u2019])){_SHORT_YEAR}",
         rf"(?P<part>[1-4])(?P<kind>[QH])[-/ ]?{_SHORT_YEAR}",
         rf"{_YEAR}[-/.](?P<month>\d\d?)(?:[-/.](?P<day>\d\d?))?",
-        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?(?:\.0+)?",
         rf"(?P<month>\d\d?)[-/.]{_YEAR}",
         rf"(?:(?P<day>\d\d?)\.?[-/ ]?)?{_MONTH_NAME}[-/ ]?{_SHORT_YEAR}",
         rf"{_YEAR}[-/ ]{_MONTH_NAME}",

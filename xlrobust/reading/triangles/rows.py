@@ -10,11 +10,11 @@ from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_TRIANGLE_SIDE
 from xlrobust.names import quoted
 from xlrobust.reading.account import Account
-from xlrobust.reading.grid import Cell, Grid, Mask, cell_text
+from xlrobust.reading.grid import Cell, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_word
 from xlrobust.reading.table import Table
-from xlrobust.reading.triangles.block import reach
-from xlrobust.reading.triangles.columns import Panel
+from xlrobust.reading.triangles.block import reach, shorten
+from xlrobust.reading.triangles.columns import Panel, split_repeats
 from xlrobust.reading.triangles.periods import any_period
 from xlrobust.reading.triangles.runs import entry, form, usual_step
 from xlrobust.reading.words.development import names_average, pools_origins, prior_labels
@@ -36,11 +36,12 @@ class PanelRows:
     def __init__(self, table: Table, panel: Panel, values: Floats, kept: Mask) -> None:
         self.panel, self.values, self.account = panel, values, Account()
         self._body = body = table.body
-        self.numbered: Mask = ~np.isnan(values).all(axis=1)
+        self.numbered: Mask = np.asarray(~np.isnan(values).all(axis=1))
         self.labels = labels = self._labels()
         top = [entry(table.headings[column]) for column in panel.ages]
         is_dated = 2 * sum(bool(any_period(table.headings[column])) for column in panel.ages) > len(top)
         self.lengths = (np.abs(values) > 0).sum(axis=1) if is_dated else reach(np.abs(values) > 0)
+        self._spans = reach(~np.isnan(values))
         again = np.array([any(top) and not form(label) for label in labels])
         again[again] = [list(map(entry, row)) == top for row in body.cells[again][:, panel.ages].tolist()]
         self.account.skip("the header again", body.rows[again])
@@ -58,6 +59,12 @@ class PanelRows:
             self.origins &= ~pooled_rows(
                 body, labels, self.origins & ~kept, self.lengths > 0, not is_dated, self.account
             )
+
+    def tables(self, members: Indices) -> list[list[int]]:
+        """The origins among the rows `members`, for each table that they belong to."""
+        rows = members[self.origins[members] & self.numbered[members]].tolist()
+        tables = split_repeats(rows, self.labels, self._spans if shorten(self._spans[rows]) else self.lengths)
+        return [members[self.origins[members]].tolist()] if len(tables) == 1 else tables
 
     def _labels(self) -> list[Cell]:
         """In alternate rows the origin may stand only beside the first, and "Total" may stand in any column."""
@@ -96,7 +103,9 @@ class PanelRows:
         spare = numbered & (lengths == 0) & np.array([not entry(label) for label in labels])
         origins: Mask = free & ~named & (alike | kept | spare)
         rows = np.flatnonzero(origins & numbered).tolist()
-        ends_longer = len(rows) > 2 and lengths[rows[-1]] > lengths[rows[-2]] and not kept[rows[-1]]
+        ends_longer = (
+            len(rows) > 2 and lengths[rows[-2]] < lengths[rows[-1]] == lengths[rows].max() and not kept[rows[-1]]
+        )
         if ends_longer and _is_sum(self.values[rows[-1]], np.nansum(self.values[rows[:-1]], axis=0)[None]):
             origins[rows[-1]], named[rows.pop()] = False, True
         step = usual_step(lengths[rows].tolist()) * (-1 if rows and lengths[rows[0]] < lengths[rows[-1]] else 1)
@@ -166,7 +175,7 @@ def pooled_rows(body: Grid, labels: Sequence[Cell], rows: Mask, filled: Mask, by
 
     A range has no place for a note, so there such a row is refused if it is `filled` and the columns go `by_age`.
     """
-    pooling = prior_labels(labels[row] for row in np.flatnonzero(rows))
+    pooling = prior_labels(labels[row] for row in np.flatnonzero(rows).tolist())
     pooled: Mask = rows & np.array([label in pooling for label in labels])
     if (found := np.flatnonzero(pooled & filled)).size:
         label = quoted(labels[found[0]])

@@ -56,7 +56,7 @@ def form(cell: Cell) -> Hashable:
         return "large number" if period or found > _OLDEST_AGE else "number"
     if period and period.length <= 1 and re.search(r"[^\W\d]{3}", found or ""):
         return "named month"
-    return re.sub(r"[\d.,s*]", "", cell_text(cell).lower()) + "#"
+    return re.sub(r"(?<=\d)(st|nd|rd|th)|[\d.,s*]", "", cell_text(cell).lower()) + "#"
 
 
 def usual_step(numbers: Sequence[float]) -> float:
@@ -133,4 +133,4 @@ def run_as_labels(cells: Sequence[Cell]) -> bool:
     return any(
         are_origins(alike[:count]) or may_be_origins(numbers[:count]) or are_years_in_months(numbers[:count])
         for count in (3, 12)
-    ) or (len(numbers) > 4 and are_mostly_ages(numbers))
+    ) or (len(numbers) > 4 and (are_mostly_ages(numbers) or usual_step(numbers) == numbers[0] == numbers[4] / 5))

@@ -15,7 +15,7 @@ from xlrobust.reading.kinds import is_error, is_not_available, where
 from xlrobust.reading.triangles.block import Block, reach
 from xlrobust.reading.triangles.diagonal import RowEnd, find_diagonal
 from xlrobust.reading.triangles.labels import no_losses
-from xlrobust.reading.triangles.runs import entry
+from xlrobust.reading.triangles.runs import entry, numbers_among
 from xlrobust.triangles.triangle import Placement, Triangle, frozen, plain_label
 
 # Within these sizes no ratio or square of losses can overflow.
@@ -96,7 +96,7 @@ def shaped(whole: Block, account: Account, shape: tuple[range, range]) -> Triang
     if block.margins is not None and block.body.name is not None:
         started = started[np.argsort(block.sources[started, 0])]
     block = block.take(started, range(width))
-    labels = _named(block.origins), _named(block.ages)
+    labels = _named(block.origins, block.body.name is not None), _named(block.ages, True)
     losses, diagonal = frozen(losses[started, :width]), frozen(diagonal[started])
     return Triangle(losses, *labels, diagonal, _placement(block, shape), block.last_share, block.valuation)
 
@@ -158,8 +158,10 @@ def label_of(cell: Cell) -> Hashable:
     return plain_label(cell)
 
 
-def _named(labels: Sequence[Cell]) -> tuple[Hashable, ...]:
-    return tuple(number if entry(label) is None else label_of(label) for number, label in enumerate(labels, start=1))
+def _named(labels: Sequence[Cell], as_numbers: bool) -> tuple[Hashable, ...]:
+    """Those that are blank are numbered. A file's origins keep their spelling, since 2021.10 is not 2021.1."""
+    found = [next(iter(numbers_among([label])), label) if as_numbers else label for label in labels]
+    return tuple(number if entry(label) is None else label_of(label) for number, label in enumerate(found, start=1))
 
 
 def _placement(block: Block, shape: tuple[range, range]) -> Placement:

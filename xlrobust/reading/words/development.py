@@ -21,7 +21,7 @@ _INCREMENTAL = re.compile(r"\b(incremental\w*|increments|inkrementell\w*|(non|no
 _CUMULATIVE = re.compile(r"(?<!non )(?<!not )\b(cumulative|cumulated|cumules?|kumuliert\w*)\b")
 _PAID = re.compile(r"\b(paid|payments?|bezahlt|zahlungen|payes?|paiements|pagado|betaald)\b")
 _INCURRED = re.compile(r"\b(incurred|incur|reported|aufwand|charge|incurrido)\b")
-_RESERVED = re.compile(r"\b(reserves?|outstanding|ibnr|premiums?)\b")
+_RESERVED = re.compile(r"\b(reserves?|outstanding|ibnr|premiums?|exposures?|counts?)\b")
 _OLDER_ORIGINS = re.compile(
     r"(?<![a-z])(prior|previous|earlier|before|older|vorjahre|ant[eé]rieure?s?)(?![a-z])"
     r"|^(pre|up to|<=?|≤)[ -]?([a-z]y ?)?\d",
@@ -71,7 +71,7 @@ def says_incremental(title: str) -> bool | None:
 
 
 def measures_named(text: str) -> set[str]:
-    """Which of "paid", "incurred" and "other" (a reserve or a premium) `text` speaks of."""
+    """Which of "paid", "incurred" and "other" (a reserve, a premium or a count) `text` speaks of."""
     # "Year incurred" and "Years in which losses were incurred" head the origins.
     plain = re.sub(r"\b(years?|were) incurred\b|\bincurred year\b", "", words(text))
     patterns = {"paid": _PAID, "incurred": _INCURRED, "other": _RESERVED}
