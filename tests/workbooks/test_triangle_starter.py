@@ -1,9 +1,12 @@
 """The triangle starter in LibreOffice with default settings, by a user's steps."""
 
+import re
+
 import numpy as np
 import pytest
 
 from tests.support.libreoffice import error_cells
+from tests.workbooks.support import load
 from tests.workbooks.triangles import labelled, latest, random_triangle, reserves, volume_factors, volume_reserve
 from xlrobust.workbooks.shipped import template_folder
 
@@ -202,3 +205,8 @@ def test_without_the_add_in_the_page_is_calm_and_the_figures_follow(opened_witho
     assert book["verdict"].startswith("The xlrobust add-in is not running here.")
     assert book["reserve"] == pytest.approx(volume_reserve(TEN))
     assert error_cells(book.values()) == {}
+
+
+def test_the_whole_workbook_prints_a_page_for_each_sheet(opened_without_add_in, tmp_path):
+    printed = opened_without_add_in.save(tmp_path / "printed.pdf").read_bytes()
+    assert len(re.findall(rb"/Type ?/Page\b", printed)) == len(load(STARTER, read_only=True).sheetnames)

@@ -69,7 +69,8 @@ def estimate(segment: Segment, settings: TriangleSettings, exclude: list[str] | 
     )
     notes = [*segment.notes, *(reason for each in developments for reason in each.selection.missing.values())]
     if blending:
-        notes += blended.notes
+        has_all = len(triangles) > 1 and segment.premium is not None and (segment.premium > 0).any()
+        notes += blended.notes[1:] if has_all else blended.notes
         if "" in triangles:
             notes.append("The losses are taken as paid. If they are incurred, name their column with --incurred.")
     else:

@@ -55,9 +55,7 @@ class CellRange:
         """Read "B4:M15", "B:M" or "4:15". In "B4:M" the rows run to the end."""
         match = _CELL_RANGE.fullmatch(plain := text.replace("$", "").replace(" ", "").upper())
         if match is None or not (match[1] or match[2]) or bool(match[1]) != bool(match[3]):
-            raise InputError(
-                f"{quoted(text)} is no range of cells. Write it like B4:M15, without the sheet."
-            )
+            raise InputError(f"{quoted(text)} is no range of cells. Write it like B4:M15, without the sheet.")
         top, bottom = sorted([int(match[2] or 1), int(match[4] or _LAST_ROW)])
         left, right = sorted([column_number(match[1] or "A"), column_number(match[3] or "ZZZ")])
         return cls(plain, range(top, bottom + 1), range(left, right + 1))

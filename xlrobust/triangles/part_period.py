@@ -79,10 +79,7 @@ def part_period_notes(triangle: Triangle) -> list[str]:
     newest = triangle.oldest_first[-1]
     origin = label_text(triangle.origins[newest])[:30]
     if triangle.last_share < 1:
-        notes.append(
-            f"The last diagonal covers {triangle.last_share:.0%} of a period, so it is left out of the averages and "
-            "developed from its true ages."
-        )
+        notes.append("The part period is left out of the averages, and each origin is developed from its true age.")
         for _, column in _stretched_cells(triangle, whole_period_losses(triangle))[:1]:
             step = triangle.steps[column - 1][:60]
             notes.append(f"Age {step} has only a part period, whose movement is scaled up to a whole one.")

@@ -79,12 +79,20 @@ def oldest_first(block: Block, order: DateOrder | None) -> Block:
     known = times[~np.isnan(times)]
     rows = np.arange(len(times))
     numbered = ~np.isnan(block.values).all(axis=1)
+    lengths = reach(np.abs(block.values) > 0)
     is_in_order = any(shorten(reach(cells)[numbered]) for cells in (~np.isnan(block.values), np.abs(block.values) > 0))
     is_in_order &= block.margins is not None and not (shorten(times) and any_period(block.origins[0]))
     if len(np.unique(known)) == len(times) and not (is_in_order and (np.diff(times) < 0).any()):
         rows = np.argsort(times)
         elapsed = (times[rows] - times.min()).astype(np.int64)
         periods = elapsed // max(np.gcd.reduce(elapsed), 1)
+    elif (
+        any(block.origins)
+        and not is_in_order
+        and len(rows) > 3
+        and np.ptp(steps := np.diff(np.sort(lengths))) == 0 < steps[0]
+    ):
+        rows, periods = np.argsort(-lengths), rows  # labels that give no order, on rows that do
     else:
         rows = rows[::-1] if shorten(known) and not is_in_order else rows
         # A blank row may stand for an origin without losses.

@@ -50,7 +50,9 @@ def split_repeats(lines: list[int], labels: Sequence[Cell], lengths: Indices) ->
     differ = 2 * (max(counts, default=0) if numbers_among([labels[lines[0]]]) else sum(counts)) >= len(pairs)
     # Factors under each row of losses are one shorter than it, but as long as the next.
     interleaved = all(second == first + 1 for first, second in pairs) and len(set(lengths[lines])) < len(lines)
-    is_one = len(seen) == 1 or (differ and shorten(lengths[lines]) and not interleaved)
+    is_one = len(seen) == 1 or (
+        differ and not interleaved and (shorten(lengths[lines]) or shorten(lengths[lines[::-1]]))
+    )
     return [lines] if is_one else list(tables.values())
 
 
@@ -60,13 +62,17 @@ def find_panels(
     """The columns of each triangle, but for those `taken` for segments. The user may have named the `origin`."""
     headings, start = table.headings, 0 if labels.origin is None else labels.origin + 1
     free = [column for column in range(start, len(headings)) if column not in (*taken, origin)]
+    sample = table.body.cells[:_SAMPLE_ROWS]
+    heights = where(lambda cell: any(numbers_among([cell])), sample).sum(axis=0)
     if not labels.has_ages:
         if table.body.name is None:
             account.note("No row of ages was found, so the columns were numbered from 1. --header names one.")
         ages = [c for c in free if not (names_total(headings[c]) or measures_named(headings[c]) == {"other"})]
+        # Under headings in words, the ages end where the staircase does.
+        counts = where(lambda cell: bool(numbers_among([cell])), sample).sum(axis=0)
+        foot = min(ages, key=lambda column: (counts[column] or np.inf, -column), default=0)
+        ages = [c for c in ages if c <= foot or not (headings[c] and counts[c] > 2 * counts[foot])]
         return [Panel(labels.origin if origin is None else origin, ages)]
-    sample = table.body.cells[:_SAMPLE_ROWS]
-    heights = where(lambda cell: any(numbers_among([cell])), sample).sum(axis=0)
     sides = [
         column
         for column in range(len(headings))

@@ -15,7 +15,7 @@ from xlrobust.reading.grid import Cell, cell_text, serial_date
 DateOrder = Literal["dmy", "mdy"]
 
 _YEAR = r"(?P<year>1[89]\d\d|2[01]\d\d)"
-_SHORT_YEAR = r"['\u2019]?(?P<year>\d{4}|\d\d)"
+_SHORT_YEAR = r"(?:['\u2019]|FY ?)?(?P<year>\d{4}|\d\d)"
 _MONTH_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _PART = r"(?P<kind>[QTKHSM]|Qtr ?|Quarter )(?P<part>\d\d?)"
 _FORMS = [
@@ -24,7 +24,10 @@ _FORMS = [
         rf"{_YEAR}(?:\.0+)?年?",
         rf"{_SHORT_YEAR}[-/_. ]{{0,3}}{_PART}",
         rf"{_PART}(?:[-/_., ]{{1,3}}|(?=['\u2019])){_SHORT_YEAR}",
-        rf"(?P<part>[1-4])(?P<kind>[QH])[-/ ]?{_SHORT_YEAR}",
+        rf"(?P<kind>[QT])(?P<part>[1-4]){_SHORT_YEAR}",
+        rf"(?P<part>[1-4])(?:st|nd|rd|th|er?|\.)? ?(?P<kind>[QTKHS]|Qtr|Quart[a-z]+|Trim[a-z.]*)[-/ ]?{_SHORT_YEAR}",
+        rf"(?P<part>I{{1,3}}|IV)[-/. ]{_YEAR}",
+        rf"{_MONTH_NAME} ?[-\u2013] ?(?P<through>Mar|Jun|Sep|Dec)[a-z]*[- ]{_SHORT_YEAR}",
         rf"{_YEAR}[-/.](?P<month>\d\d?)(?:[-/.](?P<day>\d\d?))?",
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?(?:\.0+)?",
         rf"(?P<month>\d\d?)[-/.]{_YEAR}",
@@ -53,6 +56,7 @@ _MONTH_NAMES = (
     "jan|ene", "feb|fev", "mar|mrz|mrt|maa", "apr|avr|abr", "may|mai|mei", "jun|juin",
     "jul|juil", "aug|aou|ago", "sep", "oct|okt", "nov", "dec|dez|dic",
 )  # fmt: skip
+_ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _MONTHS_IN = {"q": 3, "t": 3, "k": 3, "h": 6, "s": 6, "m": 1}
 _AGE = re.compile(
     r"(?:[^\W\d]{1,30}[ .:]{1,2}){0,3}[^\W\d]{0,30}(?!000)(\d{1,4}(?:[.,]\d{1,2})?) ?(?:[^\W\d]{1,12}\.?|\+)?"
@@ -179,9 +183,9 @@ def _from_parts(match: re.Match[str], order: DateOrder) -> Period | None:
         year += 2000 if year < 50 else 1900
     if not 1800 <= year < 2200:
         return None
-    if "kind" in parts:
-        length = _MONTHS_IN[parts["kind"][0].lower()]
-        end = length * int(parts["part"])
+    if "part" in parts:
+        length = _MONTHS_IN[parts.get("kind", "q")[0].lower()]
+        end = length * int(_ROMAN.get(parts["part"].upper(), parts["part"]))
         return Period(12 * year + end - length, 12 * year + end) if 0 < end <= 12 else None
     if "first" in parts:
         day_first = order == "dmy" or parts["mark"] == "."
@@ -196,5 +200,7 @@ def _from_parts(match: re.Match[str], order: DateOrder) -> Period | None:
     except ValueError:
         return None
     month = 12 * year + date.month - 1
+    if "through" in parts:
+        return Period(month, month + 3)
     # A valuation on 1 January closes the year before.
     return Period(month, month + (date.day > 15), date.day if "day" in parts else 0)

@@ -13,7 +13,7 @@ from xlrobust.reading.account import Account
 from xlrobust.reading.grid import Cell, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_word
 from xlrobust.reading.table import Table
-from xlrobust.reading.triangles.block import reach, shorten
+from xlrobust.reading.triangles.block import reach
 from xlrobust.reading.triangles.columns import Panel, split_repeats
 from xlrobust.reading.triangles.periods import any_period
 from xlrobust.reading.triangles.runs import entry, form, usual_step
@@ -39,7 +39,9 @@ class PanelRows:
         self.numbered: Mask = np.asarray(~np.isnan(values).all(axis=1))
         self.labels = labels = self._labels()
         top = [entry(table.headings[column]) for column in panel.ages]
-        is_dated = 2 * sum(bool(any_period(table.headings[column])) for column in panel.ages) > len(top)
+        self._is_dated = is_dated = 2 * sum(bool(any_period(table.headings[column])) for column in panel.ages) > len(
+            top
+        )
         self.lengths = (np.abs(values) > 0).sum(axis=1) if is_dated else reach(np.abs(values) > 0)
         self._spans = reach(~np.isnan(values))
         again = np.array([any(top) and not form(label) for label in labels])
@@ -63,7 +65,11 @@ class PanelRows:
     def tables(self, members: Indices) -> list[list[int]]:
         """The origins among the rows `members`, for each table that they belong to."""
         rows = members[self.origins[members] & self.numbered[members]].tolist()
-        tables = split_repeats(rows, self.labels, self._spans if shorten(self._spans[rows]) else self.lengths)
+        tables = split_repeats(
+            rows,
+            self.labels,
+            self._spans if np.ptp(self._spans[rows] if rows else 0) and not self._is_dated else self.lengths,
+        )
         return [members[self.origins[members]].tolist()] if len(tables) == 1 else tables
 
     def _labels(self) -> list[Cell]:
@@ -113,9 +119,14 @@ class PanelRows:
             at = int(np.searchsorted(rows, row))
             above, below = rows[max(at - MAX_TRIANGLE_SIDE, 0) : at][::-1], rows[at : at + MAX_TRIANGLE_SIDE]
             is_sum = any(_is_sum(self.values[row], self.values[run]) for run in (above, below))
+            is_sum |= any(_is_development(self.values[row], self.values[each]) for each in above[:1])
             # The next origin starts another table if it is the first one over again.
             above, below = above[:1], [each for each in below[:1] if not above or labels[each] != labels[rows[0]]]
-            if not is_sum and (not named[row] or (above and below)) and self._fits(row, above, below, step):
+            if (
+                not is_sum
+                and (not named[row] or (above and below) or any_period(labels[row]))
+                and self._fits(row, above, below, step)
+            ):
                 origins[row] = True
                 rows.insert(at, row)
             elif is_sum or named[row]:
@@ -200,6 +211,13 @@ def pooled_doubt(label: str) -> str:
 
 def _names_summary(label: Cell) -> bool:
     return isinstance(label, str) and not pools_origins(label) and (names_total(label) or names_average(label))
+
+
+def _is_development(row: Floats, losses: Floats) -> bool:
+    """Whether `row` holds the factors or the movements of `losses`."""
+    given, losses = row[np.abs(row) > 0], losses[np.abs(losses) > 0]
+    steps = (losses[1:] / losses[:-1], np.diff(losses))
+    return any(len(each) == len(given) > 0 and np.allclose(given, each, rtol=5 * _ROUNDING, atol=0) for each in steps)
 
 
 def _is_sum(row: Floats, others: Floats) -> bool:

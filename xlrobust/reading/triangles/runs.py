@@ -54,8 +54,8 @@ def form(cell: Cell) -> Hashable:
     period, found = any_period(cell), entry(cell)
     if isinstance(found, float):
         return "large number" if period or found > _OLDEST_AGE else "number"
-    if period and period.length <= 1 and re.search(r"[^\W\d]{3}", found or ""):
-        return "named month"
+    if period and period.length < 12 and re.search(r"[^\W\d]{3}|^I", found or ""):
+        return "named month or quarter"
     return re.sub(r"(?<=\d)(st|nd|rd|th)|[\d.,s*]", "", cell_text(cell).lower()) + "#"
 
 

@@ -128,10 +128,11 @@ def _check_ages_run_across(block: Block) -> None:
             "The rows of the triangle start later and later and end together, so its columns are valuation dates."
             " Label the origins and the columns with their years, or shift the rows so that each column is one age."
         )
-    gaps = live[:, -2::-1].argmax(axis=1)
+    beyond = int(reach(2 * live.sum(axis=0)[None] <= len(live))[0]) or width - 1
+    gaps = live[:, beyond - 1 :: -1].argmax(axis=1)
     if len(set(gaps.tolist())) > 2 and 2 * np.count_nonzero(gaps) > len(live):
         raise InputError(
-            f"The value in {block.place(height - 1, width - 1)} lies beyond the valuation diagonal, as do those above"
+            f"The value in {block.place(height - 1, beyond)} lies beyond the valuation diagonal, as do those above"
             " it. Leave that column out."
         )
 

@@ -15,7 +15,7 @@ from xlrobust.reading.grid import cell_text
 from xlrobust.reading.triangles.block import Block, TriangleOptions, reach
 from xlrobust.reading.triangles.payments import read_valuation
 from xlrobust.reading.triangles.periods import DateOrder, Period, any_period, date_in, period_readings, read_periods
-from xlrobust.reading.triangles.runs import numbers_among, numbers_in, usual_step
+from xlrobust.reading.triangles.runs import form, numbers_among, numbers_in, usual_step
 from xlrobust.reading.words import words
 from xlrobust.triangles.triangle import Triangle, label_text
 
@@ -143,11 +143,11 @@ def with_valuation(triangle: Triangle, block: Block, stated: TriangleOptions, ac
             f"The last diagonal was read as a whole period, but the table is dated {mentioned.last_day}. If the losses"
             f" stop there, {advice}."
         )
-    newest = label_text(triangle.origins[triangle.oldest_first[-1]])
+    *before, newest = (label_text(triangle.origins[row]) for row in triangle.oldest_first[-2:])
     if triangle.last_share < 1:
         to = f", to {triangle.valuation}" if triangle.valuation else ""
         account.note(f"The last diagonal covers only {triangle.last_share:.0%} of a period{to}.")
-    elif {"ytd", "months"} & set(words(newest).split()):
+    elif date is None and before and any_period(newest) and form(newest) not in (form(before[0]), "large number"):
         advice = remedy(cell='write "valued" and its date in the corner', command="pass --valuation with its date")
         account.doubt(f"The last diagonal was read as a whole period. If {newest[:40]} is only part of one, {advice}.")
     return triangle

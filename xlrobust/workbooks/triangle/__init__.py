@@ -93,4 +93,4 @@ def _print_less(sheets: Sheets) -> None:
         sheet.printed_to = Area(sheet.name, last_row - spare, last_column)
         sheet.one_page = True
         note = f"Prints {_ORIGINS_PRINTED} origins by {_AGES_PRINTED} ages. For more, widen the print area."
-        sheet.put(Area(sheet.name, sheet.printed_from, last_column), [note], styles.NOTE | styles.RIGHT)
+        sheet.put(Area(sheet.name, 0, last_column), [note], styles.NOTE | styles.RIGHT)

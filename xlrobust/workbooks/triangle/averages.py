@@ -17,6 +17,8 @@ from xlrobust.workbooks.writing.segments import Part
 
 NONE = '"none"'
 _TIE = "1E-13"
+# What the proof needs above its row for each origin.
+_PROOF_ROWS = 8
 
 
 class Averages(NamedTuple):
@@ -50,20 +52,9 @@ def write_averages(part: Part, sheet: Sheet, audit: Audit, read: Read, pairs: Pa
         ledger.row(name, f"{found:cell}") for name, found in zip(("huber", "volume-huber"), searches, strict=True)
     )
 
-    sheet.printed_from = sheet.next_row
-    sheet.section("11. The proof at every age: each factor, capped, then averaged")
-    by_volume = is_weighted(choices)
-    estimates = ledger.row("Huber's estimate", f"IF({by_volume},{weighted:cell},{plain:cell})")
-    madn = ledger.row("Its MADN", f"IF({by_volume},{weighted_centre.madn:cell},{centre.madn:cell})")
-    reach = f"{choices.k}*{madn:column}/IF({by_volume},SQRT({pairs.start:cell}),1)"
-    average, checks = ledger.reserve(["Average of the capped"]), ledger.reserve(["Check"])
-    sheet.gap()
-    capped = labelled_grid(Ledger(sheet, ledger.width), read.diagonal.origins, read.step_labels)
-    sheet.fill(capped, huber_proof.capped(f"{pairs.ratios:cell}", f"{estimates:column}", reach), styles.STEP)
-    by_weight = f'SUMPRODUCT({capped:column},{start})/SUMIF({start},">0")'
-    ledger.fill(average, f"IF({by_volume},{by_weight},AVERAGE({capped:column}))")
-    audit.count(sheet, ledger.fill(checks, huber_proof.comes_back(audit, f"{average:cell}", f"{estimates:cell}"), {}))
-    sheet.print_down_to(capped)
+    estimates, madn, capped = _write_proof(
+        sheet, audit, read, pairs, choices, [(plain, centre), (weighted, weighted_centre)]
+    )
 
     of_factors = {
         "simple": f"AVERAGE({f})",
@@ -77,6 +68,36 @@ def write_averages(part: Part, sheet: Sheet, audit: Audit, read: Read, pairs: Pa
     formulas = {name: f"IF(COUNT({f})>0,{formula},{NONE})" for name, formula in of_factors.items()}
     formulas["volume"] = f"IF(SUM({start})>0,SUM({end})/SUM({start}),{NONE})"
     return Averages(formulas, estimates, madn, part.name(capped, f"{read.pasted.kind.name}_capped"))
+
+
+def leave_room_for_proof(sheet: Sheet, origins: int) -> None:
+    """Keep the top of the sheet of steps for the proof at every age, which is all of it that prints."""
+    sheet.print_down_to(sheet.take(_PROOF_ROWS + origins))
+
+
+def _write_proof(
+    sheet: Sheet, audit: Audit, read: Read, pairs: Pairs, choices: Choices, found: list[tuple[Area, huber.Centre]]
+) -> tuple[Area, Area, Area]:
+    """Fill that room from the plain and the weighted estimates. Returns those proved, their MADN, and the capped."""
+    assert sheet.printed_to is not None
+    end, sheet.next_row = sheet.next_row, sheet.printed_to.bottom + 1 - _PROOF_ROWS - pairs.ratios.height
+    (plain, centre), (weighted, weighted_centre) = found
+    by_volume, start = is_weighted(choices), f"{pairs.start:column}"
+    sheet.section("Huber's proof at every age: each factor, capped, then averaged")
+    ledger = Ledger(sheet, pairs.ratios.width, only_if=f"COUNT({pairs.ratios:column})>0")
+    ledger.header("Age", f"{read.step_labels:cell}")
+    estimates = ledger.row("Huber's estimate", f"IF({by_volume},{weighted:cell},{plain:cell})")
+    madn = ledger.row("Its MADN", f"IF({by_volume},{weighted_centre.madn:cell},{centre.madn:cell})")
+    average, checks = ledger.reserve(["Average of the capped"]), ledger.reserve(["Check"])
+    sheet.gap()
+    capped = labelled_grid(ledger, read.diagonal.origins, read.step_labels)
+    reach = f"{choices.k}*{madn:column}/IF({by_volume},SQRT({pairs.start:cell}),1)"
+    sheet.fill(capped, huber_proof.capped(f"{pairs.ratios:cell}", f"{estimates:column}", reach), styles.STEP)
+    by_weight = f'SUMPRODUCT({capped:column},{start})/SUMIF({start},">0")'
+    ledger.fill(average, f"IF({by_volume},{by_weight},AVERAGE({capped:column}))")
+    audit.count(sheet, ledger.fill(checks, huber_proof.comes_back(audit, f"{average:cell}", f"{estimates:cell}"), {}))
+    sheet.next_row = end
+    return estimates, madn, capped
 
 
 def _write_volume_axhl(ledger: Ledger, pairs: Pairs, size: Area) -> str:

@@ -157,7 +157,7 @@ def _write_reserves(sheets: tuple[Sheet, Sheet], read: Read, averages: Area, sha
     sheet, working = sheets
     diagonal, step = read.diagonal, f"{read.step_numbers:column}"
     working.section(
-        "12. The reserve by each average",
+        "11. The reserve by each average",
         "The sum over the ages of the latest losses times (factor to the last age - 1).",
     )
     ledger = Ledger(working, averages.width, only_if=read.in_triangle)

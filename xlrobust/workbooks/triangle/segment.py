@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlrobust.workbooks.triangle import blend, calls, data, factors, findings, front, roll, settings, tail, ultimates
+from xlrobust.workbooks.triangle.averages import leave_room_for_proof
 from xlrobust.workbooks.triangle.diagonal import write_reading
 from xlrobust.workbooks.triangle.frame import Frame
 from xlrobust.workbooks.triangle.inputs import Kind, TriangleSegment, TriangleSettings
@@ -148,8 +149,9 @@ def _develop(
     kind, (origins, ages) = pasted.kind, segment.labels
     steps = sheets.steps[kind]
     steps.title(
-        part.titled(kind.titled("factors, step by step")), "Nothing here needs the add-in. Only step 11 prints."
+        part.titled(kind.titled("factors, step by step")), "Nothing here needs the add-in. Only the proof prints."
     )
+    leave_room_for_proof(steps, pasted.losses.height)
     read = write_reading(part, steps, pasted, uses.triangles[kind], choices.share)
     sheets.losses[kind].amounts(pasted.losses, read.size)
     struck = [(origins[row], ages[column]) for row, column in segment.struck]
