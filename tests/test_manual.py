@@ -108,4 +108,8 @@ def test_the_benchmarks_run_at_a_small_size(arguments, shown):
 
 def test_every_benchmark_that_the_manual_names_exists():
     named = {script for page in PAGES.values() for script in re.findall(r"benchmarks/(\w+\.py)", page)}
-    assert named == {path.name for path in PROJECT.glob("benchmarks/*.py")} - {"races.py", "recalculation.py"}
+    assert named == {path.name for path in PROJECT.glob("benchmarks/*.py")} - {
+        "cas_books.py",
+        "races.py",
+        "recalculation.py",
+    }

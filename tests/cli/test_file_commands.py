@@ -19,7 +19,7 @@ FILES = {
 KEYS = {
     "fit": "family method params se correlation x0 truncation censoring n a b efficiency note censored gof layers "
     "tail frequency price_notes",
-    "ldf": "method last_n k tail ages factors latest ultimate reserve origins outliers notes",
+    "ldf": "method last_n k tail ages factors latest ultimate reserve origins outliers reserve_is range notes",
 }
 INNER_KEYS = {
     "fit": {

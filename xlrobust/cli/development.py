@@ -98,5 +98,6 @@ def _filled(segment: Segment, problem: str | None, exclude: list[str] | None) ->
         problem=problem,
         notes=segment.notes,
         last_share=first.last_share,
+        valuation=first.valuation,
         **inputs,
     )

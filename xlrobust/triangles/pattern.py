@@ -14,7 +14,7 @@ DEFAULT_FIRST_AGE = 12.0
 # Under the first age, losses grow at least in step with the exposure, and at most with its cube.
 _POWERS = (1, 3)
 # A cubic that starts at over three times its average slope overshoots.
-_STEEPEST = 3
+STEEPEST = 3
 
 
 def to_last_age(factors: Floats, tail: float = 1.0) -> Floats:
@@ -58,7 +58,7 @@ def _slopes(rises: Floats, first_slope: float) -> Floats:
     slopes = np.where(before * rises > 0, 2 * before * rises / (before + rises), 0.0)
     # Development is fastest as the origin period ends, so there the slope is that of the curve before it.
     if slopes[0]:
-        slopes[0] = rises[0] * min(before[0] / rises[0], _STEEPEST)
+        slopes[0] = rises[0] * min(before[0] / rises[0], STEEPEST)
     slowing = min(rises[-1] / slopes[-1], 1) if slopes[-1] else 1
     return np.append(slopes, rises[-1] * slowing)
 

@@ -81,6 +81,8 @@ def are_mostly_ages(numbers: Sequence[float]) -> bool:
 
 def may_be_ages(numbers: Sequence[float]) -> bool:
     """Rarer ages: uneven months, or even steps of any size. The last may stand for ultimate, as 999 does."""
+    if any(high <= low for low, high in pairwise(numbers)):
+        return False
     in_quarters = numbers[0] <= 12 and all(number % 3 == 0 for number in numbers[:-1])
     return len(numbers) > 3 and (in_quarters or len({high - low for low, high in pairwise(numbers[:-1])}) == 1)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlrobust.errors import InputError, NotAvailableError
-from xlrobust.inputs import Floats
+from xlrobust.inputs import Floats, no_numbers
 from xlrobust.limits import MAX_POINTS, check_limit
 from xlrobust.names import quoted
 from xlrobust.sheet import readers, triangle_readers
@@ -41,6 +41,8 @@ def _by_origin(cells: Cells) -> ByOrigin:
     """One row or column of numbers, with or without a heading, and with or without the origins before it."""
     height, width = cells.shape
     check_limit(height * width, MAX_POINTS, f"cells in {cells.name}", "Select just the values.")
+    if not cells.values:
+        raise no_numbers(cells.name)
     if min(height, width) > 2:
         raise InputError(
             f"{cells.name} is {height} rows by {width} columns. Select one column, or two with the origins first."

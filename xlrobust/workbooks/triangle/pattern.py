@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from xlrobust.triangles.pattern import STEEPEST
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.triangle.diagonal import Read
 from xlrobust.workbooks.writing import styles
@@ -54,17 +55,20 @@ def _write_interpolation(sheet: Sheet, read: Read, whole: Area, share: Area) -> 
     ages, newest = read.diagonal.ages, read.last_origin
     is_yearly = f"AND({start}=1,INDEX({ages},{newest}-1)=INDEX({ages},{newest})+1)"
     earned = single.row("Newest origin, earned", f"IF({is_yearly},{s},1)")
+    power = single.row("Power", f"MEDIAN(1,LN(MAX(1,1+{whole.cell()}/{whole.cell(0, 1)}))/LN(2),3)")
     ledger = Ledger(sheet, whole.width, only_if=f"AND({s}<1,{age}<={read.last_age})")
     developed = ledger.row("Share developed", f"1/{whole:cell}")
     before = f"{developed.cell(0, -1):cell}"
-    rises = ledger.row("Its rise", f"IF({age}=1,{developed:cell}/{start},{developed:cell}-{before})")
+    first_rise = f"IF({start}<=1,{power}*{developed:cell}/{start},{developed.cell(0, 1):cell}-{developed:cell})"
+    rises = ledger.row("Its rise", f"IF({age}=1,{first_rise},{developed:cell}-{before})")
     slopes = ledger.reserve(["Slope"])
     rise, next_rise, slope_before = f"{rises:cell}", f"{rises.cell(0, 1):cell}", f"{slopes.cell(0, -1):cell}"
-    inner = f"IF({rise}*{next_rise}>0,2*{rise}*{next_rise}/({rise}+{next_rise}),0)"
+    steepest = f"{next_rise}*MIN({rise}/{next_rise},{STEEPEST})"
+    inner = f"IF({rise}*{next_rise}>0,IF({age}=1,{steepest},2*{rise}*{next_rise}/({rise}+{next_rise})),0)"
     last = f"{rise}*IF(N({slope_before})=0,1,MIN(1,{rise}/{slope_before}))"
     ledger.fill(slopes, f"IF({age}<{read.last_age},{inner},{last})")
     cubic = f"{before}+{rise}*(3*{s}^2-2*{s}^3)+{slope_before}*{s}*(1-{s})^2-{slopes:cell}*{s}^2*(1-{s})"
-    power = f"MEDIAN(1,LN(MAX(1,1+{whole.cell()}/{whole.cell(0, 1)}))/LN(2),3)"
-    early = f"{developed:cell}*MAX(0,1-(1-{s})/{start})^{power}"
+    passed, lag = f"MAX(0,1-(1-{s})/{start})", f"MIN({power}-1,1)"
+    early = f"{developed:cell}*{passed}^MAX({power},2)/({lag}+(1-{lag})*{passed})"
     at_true_age = ledger.row("Share at the true age", f"IF({age}=1,{early},{cubic})")
     return ledger.row("From the true age", f"IF({age}=1,{earned},1)/{at_true_age:cell}")
