@@ -49,7 +49,7 @@ def test_danish_fire_is_priced_near_its_cost_and_the_lognormal_is_doubted(calc):
         assert first(book, "premiums") < cost / 10
         assert first(book, "annual_losses") == pytest.approx(50 * first(book, "tail_prices"), rel=1e-4)
         assert book["verdict"].startswith("Doubts to read before signing")
-        assert "They concern the lognormal, not the tail price." in book["verdict"]
+        assert "They concern the lognormal, not the tail price." in book["Price!A5"]
         assert re.search("Of the lognormal only: .*20 xs 10 is priced far under", doubts(book))
 
 

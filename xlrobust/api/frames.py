@@ -1,6 +1,7 @@
 """The door through which a Python caller's triangle comes in: rows, an array or a DataFrame."""
 
 import datetime
+import math
 import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -99,6 +100,8 @@ def _label(label: object) -> Cell | None:
 
 
 def _cell(item: object, name: str) -> Cell | None:
+    if item is None or (type(item) is float and math.isfinite(item)):
+        return item
     if (cell := as_cell(item)) == "":
         return None
     if isinstance(item, Real | Decimal) and not isinstance(item, bool):

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from xlrobust.reading.triangles.doubts import STEEP_FALL
+from xlrobust.reading.triangles.periods import any_period
 from xlrobust.reading.triangles.runs import are_ages
 from xlrobust.reading.triangles.shape import LARGEST
 from xlrobust.reading.words.development import names_factors, pools_origins, says_incremental
@@ -58,6 +59,8 @@ def _says_nothing(corner: object) -> bool:
 
 
 def _may_be_labels(numbers: Sequence[float]) -> bool:
-    """Years, dates and ages are small, or lie close together, or in even steps."""
+    """Ages are small or in even steps. Years and dates lie close together."""
     first, second, third = numbers[:3]
-    return third - second == second - first or max(numbers) - min(numbers) <= max(numbers) / 4 or max(numbers) < 200
+    if third - second == second - first or max(numbers) < 200:
+        return True
+    return max(numbers) - min(numbers) <= max(numbers) / 4 and any(map(any_period, (first, second)))

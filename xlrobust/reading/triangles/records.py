@@ -19,7 +19,7 @@ from xlrobust.reading.triangles.block import TriangleOptions, shorten
 from xlrobust.reading.triangles.labels import Rows
 from xlrobust.reading.triangles.periods import any_period, read_age
 from xlrobust.reading.triangles.rows import SUMMARY, pooled_rows
-from xlrobust.reading.triangles.runs import form, numbers_among
+from xlrobust.reading.triangles.runs import form, numbers_among, numbers_in
 from xlrobust.reading.words.amounts import names_loss
 from xlrobust.reading.words.development import names_age, names_origin, names_period
 from xlrobust.reading.words.summaries import names_total
@@ -31,7 +31,7 @@ def is_long(rows: Rows) -> bool:
     """Whether `rows`, which have no row of ages over a column of origins, list one value a row."""
     records = [row for row in rows if numbers_among(row)]
     zeros = [numbers_among(row).count(0) for row in records]
-    counts = [sum(map(bool, map(form, row))) - count for row, count in zip(records, zeros, strict=True)]
+    counts = [sum(map(bool, map(numbers_in, row))) - count for row, count in zip(records, zeros, strict=True)]
     lengths = Counter(counts)
     is_ragged = len(lengths) > 3 and 2 * max(lengths.values()) <= len(counts)
     if len(records) < 2 or is_ragged or (len(lengths) > 2 and shorten(counts)):
