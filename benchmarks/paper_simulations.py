@@ -28,7 +28,8 @@ from rich.console import Console
 from rich.progress import track
 
 from xlrobust import Fit, SimulatedFigure, Simulation, severity_model, simulate
-from xlrobust.cli.tables import figure, print_notes, print_table
+from xlrobust.cli.tables import print_notes, print_table
+from xlrobust.display import figure
 
 STANDARD_ERRORS = 3
 
@@ -167,7 +168,7 @@ def main() -> None:
         ),
         labels=3,
     )
-    print_notes(["docs/simulation.md explains the differences."])
+    print_notes(["docs/papers.md explains the differences."])
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import xlrobust
-from xlrobust.display import Table, Tabular, as_html, as_text, axes
+from xlrobust.display import ShownTable, Tabular, as_html, as_text, axes
 
 
 def test_a_dataclass_shows_its_table_and_leaves_the_total_out_of_its_frame():
@@ -16,7 +16,9 @@ def test_a_dataclass_shows_its_table_and_leaves_the_total_out_of_its_frame():
     class Result(Tabular):
         def _table(self):
             rows = [[2023.0, 12.5, None], [2024.0, 1300.0, math.nan]]
-            return Table("Reserves", ["origin", "reserve", "se"], rows, total=["total", 1312.5, 7.0], notes=["Mind."])
+            return ShownTable(
+                "Reserves", ["origin", "reserve", "se"], rows, total=["total", 1312.5, 7.0], notes=["Mind."]
+            )
 
     assert [line.split() for line in repr(Result()).splitlines()] == [
         ["Reserves"],
@@ -30,18 +32,22 @@ def test_a_dataclass_shows_its_table_and_leaves_the_total_out_of_its_frame():
 
 
 def test_a_large_table_keeps_both_ends():
-    lines = as_text(Table("", [f"c{place}" for place in range(600)], np.arange(360_000).reshape(600, 600).tolist()))
+    lines = as_text(
+        ShownTable("", [f"c{place}" for place in range(600)], np.arange(360_000).reshape(600, 600).tolist())
+    )
     rows = [line.split() for line in lines.splitlines()]
     assert (len(rows), len(rows[0])) == (31, 14)
     assert (rows[1][0], rows[-1][-1]) == ("0", "359,999")
 
 
 def test_a_small_figure_is_not_rounded_to_zero_beside_a_large_one():
-    assert "0.0012000" in as_text(Table("", ["layer", "premium", "upper"], [["a", 25_000.0, 1.0], ["b", 0.0012, 1.0]]))
+    assert "0.0012000" in as_text(
+        ShownTable("", ["layer", "premium", "upper"], [["a", 25_000.0, 1.0], ["b", 0.0012, 1.0]])
+    )
 
 
 def test_a_users_label_stays_text():
-    table = Table("<b>", ["<i>"], [["<script>\x1b[2J"]], notes=["<u>"])
+    table = ShownTable("<b>", ["<i>"], [["<script>\x1b[2J"]], notes=["<u>"])
     assert not any(tag in as_html(table) for tag in ("<b>", "<i>", "<script>", "<u>"))
     assert "\x1b" not in as_text(table)
 

@@ -18,7 +18,7 @@ _HIDDEN_CATEGORIES = ("Cc", "Cs", "Zl", "Zp")
 _DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
-class Table(NamedTuple):
+class ShownTable(NamedTuple):
     """`rows` under a `header`, with None or NaN for a blank. The first `labels` columns name the row.
 
     The `total` row and the `notes` are shown, but are no part of the DataFrame.
@@ -43,7 +43,7 @@ class Tabular:
         if "__repr__" not in vars(cls):
             cls.__repr__ = Tabular.__repr__  # type: ignore[method-assign]
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         raise TypeError(f"{type(self).__name__} defines no table")
 
     def __repr__(self) -> str:
@@ -64,7 +64,7 @@ class Tabular:
         return frame.set_index(list(table.header[: table.labels])) if table.labels else frame
 
 
-def as_text(table: Table) -> str:
+def as_text(table: ShownTable) -> str:
     """`table` in aligned columns. A long or wide one loses its middle.
 
     >>> rows = [[2023, 12.5], [2024, 1300.0]]
@@ -83,7 +83,7 @@ def as_text(table: Table) -> str:
     return "\n".join(filter(None, [printable(table.title), *lines, *map(printable, table.notes)]))
 
 
-def as_html(table: Table) -> str:
+def as_html(table: ShownTable) -> str:
     """`table` for a notebook."""
     columns = [
         [
@@ -97,7 +97,7 @@ def as_html(table: Table) -> str:
     return f"<table><caption>{html.escape(table.title)}</caption>{rows}</table>{notes}"
 
 
-def _shown_columns(table: Table) -> list[tuple[list[str], bool]]:
+def _shown_columns(table: ShownTable) -> list[tuple[list[str], bool]]:
     """Each column's heading and cells as text, and whether it is set to the left."""
     places = _both_ends(len(table.header), _MOST_COLUMNS)
     gap = [_GAP] * len(table.header)

@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from xlrobust.cli.tables import figure, print_notes, print_table
+from xlrobust.cli.tables import print_notes, print_table
+from xlrobust.display import figure
 
 
 def test_a_table_keeps_every_digit_in_a_narrow_terminal(capsys, monkeypatch):

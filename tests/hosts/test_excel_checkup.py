@@ -15,7 +15,7 @@ from xlrobust.errors import InputError
 from xlrobust.hosts.excel import addin, checkup, installation, machine, round_trip
 from xlrobust.hosts.excel.backend import Backend
 from xlrobust.hosts.interpreter import NoAnswerError, ask_python
-from xlrobust.hosts.template_trial import Tally
+from xlrobust.hosts.template_trial import CheckCount
 from xlrobust.workbooks.shipped import template_folder
 
 TEMPLATES = template_folder()
@@ -40,7 +40,7 @@ def windows(tmp_path, monkeypatch):
         backend=backend,
         registry={(EXCEL_KEY, ""): str(write_program(tmp_path / "EXCEL.EXE", 32))},
         answers={"pywin32": "", "dll": right, "excel": right},
-        tallies=[Tally.stored_in(path) for path in sorted(TEMPLATES.glob("[a-z]*.xlsx"))],
+        tallies=[CheckCount.stored_in(path) for path in sorted(TEMPLATES.glob("[a-z]*.xlsx"))],
     )
     for bits in (32, 64):
         write_program(backend.dll(bits), bits)

@@ -11,7 +11,7 @@ from tests.support.cells import column, com_error
 from tests.support.released import RELEASED
 from xlrobust.hosts.excel import addin, installation, machine, round_trip
 from xlrobust.hosts.excel.backend import Backend
-from xlrobust.hosts.template_trial import Tally
+from xlrobust.hosts.template_trial import CheckCount
 from xlrobust.workbooks.shipped import TEMPLATES, template_folder
 
 pytestmark = pytest.mark.skipif(machine.find_excel() is None, reason="needs real Excel for Windows")
@@ -76,7 +76,7 @@ def test_workbook_written_elsewhere_is_bound_on_opening(own_addin, tmp_path):
 @pytest.mark.parametrize("path", [*(template_folder() / name for name in TEMPLATES), *RELEASED], ids=str)
 def test_template_passes_every_check(own_addin, path):
     with round_trip.excel_with(own_addin) as excel:
-        assert round_trip.tally_of(excel, path) == Tally.stored_in(path)
+        assert round_trip.tally_of(excel, path) == CheckCount.stored_in(path)
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
@@ -85,7 +85,7 @@ def test_template_binds_to_the_installed_add_in_without_repair_and_shows_no_path
         pytest.skip('needs the add-in in XLSTART: run "xlrobust install excel"')
     with round_trip.excel_with(installation.addin_path()) as excel:
         excel.EnableEvents = False
-        assert round_trip.tally_of(excel, template_folder() / name) == Tally.stored_in(template_folder() / name)
+        assert round_trip.tally_of(excel, template_folder() / name) == CheckCount.stored_in(template_folder() / name)
         for sheet in excel.Workbooks.Open(str(template_folder() / name), 0, True).Worksheets:
             formulas = getattr(sheet.UsedRange, "Formula2", None) or sheet.UsedRange.Formula
             assert [cell for row in formulas for cell in row if re.match(r"=.*(@|\.xlam)", cell)] == []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 
-from xlrobust.display import Table, Tabular, as_html, printable
+from xlrobust.display import ShownTable, Tabular, as_html, printable
 from xlrobust.reading.account import Finding
 
 _WIDTH = 100
@@ -20,8 +20,8 @@ class Findings(Tabular, tuple[Finding, ...]):
         """The reasons why a result may be wrong, or why there is none. Empty if all is well."""
         return tuple(text for kind, text in self if kind in ("doubt", "refused"))
 
-    def _table(self) -> Table:
-        return Table("Findings", ["kind", "text"], self, labels=0)
+    def _table(self) -> ShownTable:
+        return ShownTable("Findings", ["kind", "text"], self, labels=0)
 
     # A table would cut the sentences short.
     def __repr__(self) -> str:
@@ -29,4 +29,4 @@ class Findings(Tabular, tuple[Finding, ...]):
         return "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent=" " * 9) for line in lines)
 
     def _repr_html_(self) -> str:
-        return as_html(Table("", [], [], notes=[f"{kind}: {text}" for kind, text in self]))
+        return as_html(ShownTable("", [], [], notes=[f"{kind}: {text}" for kind, text in self]))

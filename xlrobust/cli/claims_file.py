@@ -10,7 +10,7 @@ from xlrobust.cli.file_options import read_options, typed_amount
 from xlrobust.files.opening import read_grid
 from xlrobust.inputs import Floats
 from xlrobust.reading.account import Account
-from xlrobust.reading.claims.tables import Segment, read_claims
+from xlrobust.reading.claims.tables import ClaimSegment, read_claims
 
 _TERMS = ("x0", "truncation", "censoring")
 
@@ -36,7 +36,7 @@ def read_claims_file(options: argparse.Namespace) -> tuple[list[FileSegment], Ac
     return [_with_terms(segment, amounts) for segment in read_claims(grid, reading, account, columns)], account
 
 
-def _with_terms(claims: Segment, amounts: Mapping[str, float]) -> FileSegment:
+def _with_terms(claims: ClaimSegment, amounts: Mapping[str, float]) -> FileSegment:
     if claims.problem is not None:
         return FileSegment(claims.name, problem=str(claims.problem))
     terms: dict[str, Any] = {**amounts, **{term: _one_if_shared(values) for term, values in claims.terms.items()}}

@@ -13,7 +13,7 @@ from xlrobust.cli.development_report import as_json, print_one, print_segments
 from xlrobust.cli.development_results import Estimate, estimate, triangles_of
 from xlrobust.cli.file_options import number_for
 from xlrobust.cli.progress import stage, tracked
-from xlrobust.cli.triangle_file import Segment, read_segments
+from xlrobust.cli.triangle_file import SegmentTriangles, read_segments
 from xlrobust.errors import XlRobustError
 from xlrobust.inputs import as_count
 from xlrobust.names import choose
@@ -54,7 +54,7 @@ def _settings(options: argparse.Namespace) -> TriangleSettings:
 
 
 def _workbook(
-    segments: Sequence[Segment],
+    segments: Sequence[SegmentTriangles],
     outcomes: Sequence[Outcome[Estimate]],
     settings: TriangleSettings,
     exclude: list[str] | None,
@@ -72,7 +72,7 @@ def _workbook(
         return triangle_workbook(filled, settings, [*notes, *own_notes])
 
 
-def _filled(segment: Segment, problem: str | None, exclude: list[str] | None) -> TriangleSegment:
+def _filled(segment: SegmentTriangles, problem: str | None, exclude: list[str] | None) -> TriangleSegment:
     """The segment's inputs, with the oldest origin first."""
     if not (triangles := triangles_of(segment)):
         return TriangleSegment(segment.name, problem=problem)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrobust.cli.triangle_file import Segment
+from xlrobust.cli.triangle_file import SegmentTriangles
 from xlrobust.errors import NotAvailableError
 from xlrobust.inputs import Floats
 from xlrobust.triangles.blend import blend
@@ -40,18 +40,18 @@ class Estimate:
     notes: tuple[str, ...]
 
 
-def triangles_of(segment: Segment) -> dict[str, Triangle]:
+def triangles_of(segment: SegmentTriangles) -> dict[str, Triangle]:
     """The segment's triangles by kind, paid first."""
     named = {kind: each for kind, each in (("paid", segment.paid), ("incurred", segment.incurred)) if each}
     return named or ({"": segment.triangle} if segment.triangle else {})
 
 
-def is_blend(segment: Segment) -> bool:
+def is_blend(segment: SegmentTriangles) -> bool:
     """Whether the segment has more than one input."""
     return segment.premium is not None or len(triangles_of(segment)) > 1
 
 
-def estimate(segment: Segment, settings: TriangleSettings, exclude: list[str] | None) -> Estimate:
+def estimate(segment: SegmentTriangles, settings: TriangleSettings, exclude: list[str] | None) -> Estimate:
     """Select each triangle's factors, and reserve from them."""
     # The segment has the reading's notes already.
     triangles = {kind: replace(triangle, notes=()) for kind, triangle in triangles_of(segment).items()}

@@ -3,8 +3,7 @@
 import sys
 from collections.abc import Iterable, Sequence
 
-from xlrobust.display import figure as figure
-from xlrobust.display import printable as printable
+from xlrobust.display import printable
 
 _NO_WRAPPING = 1_000_000
 

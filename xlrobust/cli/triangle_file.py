@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Segment:
+class SegmentTriangles:
     """One segment's triangles with the `notes` on them, or the `problem` that kept them from being read.
 
     `triangle` is the only one, or the paid one of two. A lone one is also `paid` or `incurred` if its heading says so.
@@ -50,7 +50,7 @@ def add_triangle_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_segments(options: argparse.Namespace) -> tuple[list[Segment], "Account"]:
+def read_segments(options: argparse.Namespace) -> tuple[list[SegmentTriangles], "Account"]:
     """The triangles of each segment of the file, and the account of the reading."""
     from xlrobust.files.opening import read_grid
     from xlrobust.reading.triangles import TriangleOptions, read_triangles
@@ -85,14 +85,16 @@ def _name_columns(accounts: "list[Account]", columns: dict[str, str]) -> None:
         account.doubt(doubt)
 
 
-def _segment(name: str, read: "dict[str, NamedTriangle | None]") -> Segment:
+def _segment(name: str, read: "dict[str, NamedTriangle | None]") -> SegmentTriangles:
     from xlrobust.reading.words.development import measures_named
 
     triangles, notes = {}, []
     for role, each in read.items():
         prefix = f"{role.capitalize()}: " if len(read) > 1 else ""
         if each is None or each.triangle is None:
-            return Segment(name, problem=f"{prefix}{'There are no rows for it.' if each is None else each.problem}")
+            return SegmentTriangles(
+                name, problem=f"{prefix}{'There are no rows for it.' if each is None else each.problem}"
+            )
         said = set().union(*map(measures_named, each.title.splitlines())) - {"other"}
         triangles[role or (said.pop() if len(said) == 1 else "")] = each.triangle
         notes += [f"{prefix}{note}" for note in each.triangle.notes if not (prefix and note.startswith("Of "))]
@@ -102,4 +104,4 @@ def _segment(name: str, read: "dict[str, NamedTriangle | None]") -> Segment:
     triangles = {role: triangle.without_oldest(idle) for role, triangle in triangles.items()}
     first = next(iter(triangles.values()))
     premium = None if premium is None else premium[idle:]
-    return Segment(name, first, triangles.get("paid"), triangles.get("incurred"), premium, tuple(notes))
+    return SegmentTriangles(name, first, triangles.get("paid"), triangles.get("incurred"), premium, tuple(notes))

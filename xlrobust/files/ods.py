@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xlrobust.files.archive import Archive, Attributes
 from xlrobust.limits import MAX_FILE_COLUMNS
-from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, check_cell_count
+from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, SavedSheet, check_cell_count
 from xlrobust.reading.kinds import is_error
 
 # A file may give a namespace any prefix. These are the usual ones, by a word in the namespace's name.
@@ -26,7 +26,7 @@ class _Row(NamedTuple):
     runs: list[tuple[int, int, Cell]]
 
 
-def sheets(archive: Archive) -> list[Sheet]:
+def sheets(archive: Archive) -> list[SavedSheet]:
     """The sheets, in the order of their tabs."""
     reader = _ContentReader()
     archive.parse("content.xml", reader.start, reader.end, reader.add_text)
@@ -48,7 +48,7 @@ def _expanded(rows: list[_Row], hidden_columns: list[tuple[int, int]]) -> Grid:
 
 class _ContentReader:
     def __init__(self) -> None:
-        self.sheets: list[Sheet] = []
+        self.sheets: list[SavedSheet] = []
         self._style = ""
         self._hidden_styles: set[str] = set()
         self._rows: list[_Row] = []
@@ -92,7 +92,7 @@ class _ContentReader:
             self._rows, self._row, self._hidden_columns, self._column = [], _Row(1, 0, False, []), [], 0
             hidden = given.get("table:style-name") in self._hidden_styles
             load = partial(_expanded, self._rows, self._hidden_columns)
-            self.sheets.append(Sheet(given.get("table:name", ""), hidden, load))
+            self.sheets.append(SavedSheet(given.get("table:name", ""), hidden, load))
         elif tag == "style:style":
             self._style = given.get("style:name", "")
         elif tag == "style:table-properties" and given.get("table:display") == "false":

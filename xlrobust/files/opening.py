@@ -14,7 +14,7 @@ from xlrobust.files.delimited import read_delimited
 from xlrobust.limits import MAX_FILE_BYTES, check_limit
 from xlrobust.names import choose, quoted
 from xlrobust.reading.account import Account, listed
-from xlrobust.reading.grid import Grid, Sheet, check_cell_count
+from xlrobust.reading.grid import Grid, SavedSheet, check_cell_count
 from xlrobust.reading.kinds import is_amount
 from xlrobust.reading.options import ReadOptions
 
@@ -79,7 +79,7 @@ def _damage_explained(faults: tuple[type[Exception], ...]) -> Iterator[None]:
         raise InputError(f"{problem}. Open it in a spreadsheet program, and save a copy as .xlsx or CSV.") from error
 
 
-def _sheets(content: bytes) -> list[Sheet]:
+def _sheets(content: bytes) -> list[SavedSheet]:
     if content.startswith(_COMPOUND_FILE):
         if _ENCRYPTED in content:
             raise InputError("The workbook is protected by a password. Save a copy without one.")
@@ -96,7 +96,7 @@ def _sheets(content: bytes) -> list[Sheet]:
     return xlsx.Workbook(archive).sheets()
 
 
-def _chosen_sheet(sheets: list[Sheet], wanted: str | None, account: Account) -> Grid:
+def _chosen_sheet(sheets: list[SavedSheet], wanted: str | None, account: Account) -> Grid:
     by_name = {sheet.name: sheet for sheet in sheets}
     if not sheets:
         raise InputError("The file holds no worksheet. Name a workbook or a CSV file.")

@@ -6,13 +6,15 @@ from functools import partial
 
 import xlrd
 
-from xlrobust.reading.grid import Cell, Grid, GridBuilder, Sheet, serial_date
+from xlrobust.reading.grid import Cell, Grid, GridBuilder, SavedSheet, serial_date
 
 
-def sheets(content: bytes) -> list[Sheet]:
+def sheets(content: bytes) -> list[SavedSheet]:
     """The worksheets, in the order of their tabs."""
     book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), formatting_info=True, ragged_rows=True)
-    return [Sheet(sheet.name, bool(sheet.visibility), partial(_grid, sheet, book.datemode)) for sheet in book.sheets()]
+    return [
+        SavedSheet(sheet.name, bool(sheet.visibility), partial(_grid, sheet, book.datemode)) for sheet in book.sheets()
+    ]
 
 
 def _grid(sheet: xlrd.sheet.Sheet, datemode: int) -> Grid:

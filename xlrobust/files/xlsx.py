@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from xlrobust.files.archive import Alternatives, Archive, Attributes, local
-from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, Sheet, column_number, serial_date
+from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, SavedSheet, column_number, serial_date
 
 _TRUE = ("1", "true")
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
@@ -32,11 +32,13 @@ class Workbook:
     def _setting(self, element: str, name: str) -> bool:
         return any(tag == element and given.get(name) in _TRUE for tag, given in self._elements)
 
-    def sheets(self) -> list[Sheet]:
+    def sheets(self) -> list[SavedSheet]:
         """The worksheets, in the order of their tabs."""
         parts = dict(self._related.get("worksheet", ()))
         return [
-            Sheet(given["name"], given.get("state", "visible") != "visible", partial(self._load, parts[given["id"]]))
+            SavedSheet(
+                given["name"], given.get("state", "visible") != "visible", partial(self._load, parts[given["id"]])
+            )
             for tag, given in self._elements
             if tag == "sheet" and given.get("id") in parts
         ]

@@ -17,7 +17,7 @@ TRIAL_FORMULA = "HUBERM({1,2,3,4,100})"
 _LIBRARIES = ("numpy", "scipy", "pandas", "xlwings", "xlrobust", "pythoncom", "pywintypes", "win32api", "win32com")
 
 
-class Finding(NamedTuple):
+class Diagnosis(NamedTuple):
     """The outcome of one check. A "note" does not stop the functions from working."""
 
     status: Literal["ok", "note", "FAILED"]
@@ -30,21 +30,21 @@ def is_trial_result(value: object) -> bool:
     return isinstance(value, float) and math.isclose(value, TRIAL_RESULT, rel_tol=1e-12)
 
 
-def check_python() -> Iterator[Finding]:
+def check_python() -> Iterator[Diagnosis]:
     """Whether this Python, started as a host starts it, has xlrobust and its libraries."""
     probe = "import numpy, scipy.special, pandas, xlrobust; print(xlrobust.__version__)"
     try:
         version = ask_python(sys.executable, ["-c", probe])
     except NoAnswerError as error:
-        yield Finding("FAILED", f"{sys.executable} cannot load xlrobust and its libraries. {error}", REINSTALL)
+        yield Diagnosis("FAILED", f"{sys.executable} cannot load xlrobust and its libraries. {error}", REINSTALL)
     else:
         if version == xlrobust.__version__:
-            yield Finding("ok", f"xlrobust {version} and its libraries load in {sys.executable}.")
+            yield Diagnosis("ok", f"xlrobust {version} and its libraries load in {sys.executable}.")
         else:
             text = f"This command is xlrobust {xlrobust.__version__}, but a spreadsheet would get {version}."
-            yield Finding("FAILED", text, REINSTALL)
+            yield Diagnosis("FAILED", text, REINSTALL)
     for path in _shadowing_files(Path.cwd()):
-        yield Finding(
+        yield Diagnosis(
             "note",
             f"{path} bears the name of a Python module. xlrobust's own add-in never loads it.",
             "Rename it if you use xlwings' Import Functions in this folder, which would load it instead of the module.",

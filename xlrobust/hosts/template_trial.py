@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple, Self
 from xml.etree import ElementTree
 
-from xlrobust.hosts.checkup import Finding
+from xlrobust.hosts.checkup import Diagnosis
 
 
-class Tally(NamedTuple):
+class CheckCount(NamedTuple):
     """What the cells of these names show. They hold an error's code or text if they fail."""
 
     add_in: object
@@ -32,14 +32,14 @@ class Tally(NamedTuple):
             return cls(*map(value, cls._fields))
 
 
-def judge(template: Path, found: Tally, host: str, remedy: str) -> Finding:
+def judge(template: Path, found: CheckCount, host: str, remedy: str) -> Diagnosis:
     """Whether `host` found the add-in, and made and passed every check that the template was shipped with."""
-    expected = Tally.stored_in(template)
+    expected = CheckCount.stored_in(template)
     if found == expected:
-        return Finding("ok", f"{template.name} calculates in {host}, and all {expected.checks_made:g} checks hold.")
+        return Diagnosis("ok", f"{template.name} calculates in {host}, and all {expected.checks_made:g} checks hold.")
     if found.add_in != expected.add_in:
         problem = "its formulas do not reach the add-in"
     else:
         made, failed = (f"{count:g}" if isinstance(count, float) else "an error" for count in found[1:])
         problem = f"checks made: {made} of {expected.checks_made:g}; checks that fail: {failed}"
-    return Finding("FAILED", f"{template.name} opens in {host}, but {problem}.", remedy)
+    return Diagnosis("FAILED", f"{template.name} opens in {host}, but {problem}.", remedy)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError, argument
 from xlrobust.inputs import as_sample, finite_result, quietly
 from xlrobust.pricing.annual_payments import ModelPayment, ObservedPayment, Payment
@@ -99,8 +99,8 @@ class AnnualCost(Tabular):
             ["note", self.note],
         ]
 
-    def _table(self) -> Table:
-        return Table("Annual cost of the layer", ["figure", "value"], self.rows()[:-1], notes=[self.note])
+    def _table(self) -> ShownTable:
+        return ShownTable("Annual cost of the layer", ["figure", "value"], self.rows()[:-1], notes=[self.note])
 
 
 @quietly

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.inputs import quietly
 from xlrobust.names import choose
@@ -54,7 +54,7 @@ class Comparison(Tabular, tuple[ComparedFit, ...]):
 
     __slots__ = ()
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         header = ["family", "method", "parameter 1", "value 1", "parameter 2", "value 2"]
         rows = []
         for row in self:
@@ -65,7 +65,7 @@ class Comparison(Tabular, tuple[ComparedFit, ...]):
             )
         header += ["distance", "ks", "efficiency", "premium", "note"]
         notes = [f"First row: {row.note}" for row in self[:1] if row.note]
-        return Table("Fits, nearest first", header, rows, labels=2, notes=notes)
+        return ShownTable("Fits, nearest first", header, rows, labels=2, notes=notes)
 
 
 class Stability(Tabular, tuple[StabilityRow, ...]):
@@ -73,14 +73,14 @@ class Stability(Tabular, tuple[StabilityRow, ...]):
 
     __slots__ = ()
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         fit = next(row.fit for row in self if row.fit)
         rows: list[list[Any]] = []
         for row in self:
             params = row.fit.params if row.fit else dict.fromkeys(fit.params)
             rows.append([row.b, *params.values(), row.distance, row.fit.efficiency if row.fit else None, row.note])
         header = ["b", *fit.params, "distance", "efficiency", "note"]
-        return Table(f"{fit.family} by {fit.method}, as more is cut at the top", header, rows)
+        return ShownTable(f"{fit.family} by {fit.method}, as more is cut at the top", header, rows)
 
 
 @quietly

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_number
 from xlrobust.severity.fit import Fit, model_of, uncertainty_of
@@ -27,8 +27,8 @@ class Interval(Tabular, _Ends[Amount]):
 
     __slots__ = ()
 
-    def _table(self) -> Table:  # type: ignore[misc]  # mypy mistypes self in a generic tuple
-        return Table("", self._fields, np.column_stack([np.ravel(end) for end in self]).tolist(), labels=0)
+    def _table(self) -> ShownTable:  # type: ignore[misc]  # mypy mistypes self in a generic tuple
+        return ShownTable("", self._fields, np.column_stack([np.ravel(end) for end in self]).tolist(), labels=0)
 
 
 def normal_multiple(confidence: object) -> float:

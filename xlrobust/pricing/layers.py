@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import Floats, as_floats, as_sample, quietly
 from xlrobust.limits import MAX_POINTS, check_limit
@@ -26,8 +26,8 @@ class LayerShares(Tabular, _Shares):
 
     __slots__ = ()
 
-    def _table(self) -> Table:
-        return Table("", self._fields, [self], labels=0)
+    def _table(self) -> ShownTable:
+        return ShownTable("", self._fields, [self], labels=0)
 
 
 @quietly

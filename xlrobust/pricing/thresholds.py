@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError, InputError, XlRobustError
 from xlrobust.inputs import Floats, as_sample, quietly
 from xlrobust.limits import check_limit
@@ -46,8 +46,8 @@ class ThresholdTable(Tabular, tuple[ThresholdRow, ...]):
 
     __slots__ = ()
 
-    def _table(self) -> Table:
-        return Table("The tail by threshold", HEADINGS, [row[: len(HEADINGS)] for row in self], labels=0)
+    def _table(self) -> ShownTable:
+        return ShownTable("The tail by threshold", HEADINGS, [row[: len(HEADINGS)] for row in self], labels=0)
 
 
 @quietly

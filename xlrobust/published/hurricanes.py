@@ -24,7 +24,7 @@ LIMIT, ATTACHMENT, CONFIDENCE = 20.0, 5.0, 0.95
 FAMILIES = ("lognormal", "loglogistic")
 
 
-class Estimator(NamedTuple):
+class PrintedEstimator(NamedTuple):
     """A method, and how many of the 30 claims it cuts at each end."""
 
     method: str
@@ -33,13 +33,13 @@ class Estimator(NamedTuple):
 
 
 ESTIMATORS = {
-    "MLE": Estimator("mle", 0, 0),
-    "T1": Estimator("mtm", 14, 14),
-    "T2": Estimator("mtm", 1, 1),
-    "T3": Estimator("mtm", 8, 3),
-    "W1": Estimator("mwm", 14, 14),
-    "W2": Estimator("mwm", 1, 1),
-    "W3": Estimator("mwm", 8, 3),
+    "MLE": PrintedEstimator("mle", 0, 0),
+    "T1": PrintedEstimator("mtm", 14, 14),
+    "T2": PrintedEstimator("mtm", 1, 1),
+    "T3": PrintedEstimator("mtm", 8, 3),
+    "W1": PrintedEstimator("mwm", 14, 14),
+    "W2": PrintedEstimator("mwm", 1, 1),
+    "W3": PrintedEstimator("mwm", 8, 3),
 }
 
 # The MWM paper works in dollars, so its mu is higher than ours by the logarithm of this.

@@ -86,7 +86,7 @@ class Grid:
         return f"row {self.rows[row]}{across} of {self.name}"
 
 
-class Sheet(NamedTuple):
+class SavedSheet(NamedTuple):
     """One sheet of a workbook. Its cells are read only when `load` is called."""
 
     name: str

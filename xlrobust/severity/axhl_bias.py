@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import as_count, quietly
 from xlrobust.limits import MAX_POINTS, check_limit
@@ -35,8 +35,8 @@ class AxhlBias(Tabular, _Figures):
 
     __slots__ = ()
 
-    def _table(self) -> Table:
-        return Table("The average excluding high and low", ["figure", "value"], list(self._asdict().items()))
+    def _table(self) -> ShownTable:
+        return ShownTable("The average excluding high and low", ["figure", "value"], list(self._asdict().items()))
 
 
 @quietly

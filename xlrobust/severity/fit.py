@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular, figure
+from xlrobust.display import ShownTable, Tabular, figure
 from xlrobust.errors import InputError, NotAvailableError, remedy
 from xlrobust.inputs import Floats, as_number, quietly
 from xlrobust.names import choose, quoted
@@ -141,7 +141,7 @@ class Fit(Tabular):
     def _title(self) -> str:
         return f"{self.family} by {self.method}" if self.method else self.family
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         rows = [[name, value, (self.se or {}).get(name)] for name, value in self.params.items()]
         terms = {label: getattr(self, label) for label in AFTER_PARAMETERS[1:-1]}
         details = {label: self.details.get(label) for label in find_form(self.family).details[:_SHOWN_DETAILS]}
@@ -149,7 +149,7 @@ class Fit(Tabular):
             ", ".join(f"{label} {_short(value)}" for label, value in group.items() if value is not None)
             for group in (terms, *_in_fours(details))
         ]
-        return Table(f"Fit: {self._title}", ["parameter", "estimate", "se"], rows, notes=[*lines, self.note])
+        return ShownTable(f"Fit: {self._title}", ["parameter", "estimate", "se"], rows, notes=[*lines, self.note])
 
 
 def _in_fours(values: Mapping[str, float | None]) -> list[dict[str, float | None]]:

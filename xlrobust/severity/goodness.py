@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_floats, as_number, quietly
 from xlrobust.severity.claims import PER_CLAIM_NOTES, ClaimSample, checked_sample
@@ -34,8 +34,8 @@ class Goodness(Tabular, _Statistics):
 
     __slots__ = ()
 
-    def _table(self) -> Table:
-        return Table("Goodness of fit", ["statistic", "value"], list(self._asdict().items()))
+    def _table(self) -> ShownTable:
+        return ShownTable("Goodness of fit", ["statistic", "value"], list(self._asdict().items()))
 
 
 class _Points(NamedTuple):
@@ -49,8 +49,8 @@ class QuantilePlot(Tabular, _Points):
 
     __slots__ = ()
 
-    def _table(self) -> Table:
-        return Table("Quantiles", self._fields, np.column_stack(self).tolist(), labels=0)
+    def _table(self) -> ShownTable:
+        return ShownTable("Quantiles", self._fields, np.column_stack(self).tolist(), labels=0)
 
 
 class Ranking(NamedTuple):

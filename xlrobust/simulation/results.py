@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.severity.fit import Fit
 
 if TYPE_CHECKING:
@@ -78,13 +78,13 @@ class Simulation(Tabular):
     def __iter__(self) -> Iterator[SimulatedEstimator]:
         return iter(self.estimators)
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         rows = []
         for estimator in self:
             for quantity in estimator:
                 figures = [*(getattr(quantity, name) for name in STATISTICS), estimator.efficiency]
                 rows.append([estimator.name, quantity.name, quantity.true, *(each and each.value for each in figures)])
-        return Table(
+        return ShownTable(
             f"{self.samples:,} samples of {self.n:,} from the {self.model.family} model",
             ["estimator", "quantity", "true", *STATISTICS, "efficiency"],
             rows,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import NotAvailableError
 from xlrobust.inputs import Floats, as_count
 from xlrobust.limits import MAX_PREDICTIONS, check_limit
@@ -41,9 +41,9 @@ class Backtest(Tabular):
     rows: tuple[BacktestRow, ...]
     notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         header = ["method", "absolute_error", "bias", "cells"]
-        return Table("Errors on the latest diagonals", header, list(map(astuple, self.rows)), notes=self.notes)
+        return ShownTable("Errors on the latest diagonals", header, list(map(astuple, self.rows)), notes=self.notes)
 
 
 class _Case(NamedTuple):

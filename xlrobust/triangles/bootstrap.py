@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError
 from xlrobust.inputs import Floats, as_count, as_number
 from xlrobust.limits import MAX_DRAWS, MAX_SIMULATED_CELLS, check_limit
@@ -46,8 +46,10 @@ class ReserveDistribution(Tabular):
         percentiles = zip(PERCENTILES, np.percentile(self.draws, PERCENTILES).tolist(), strict=True)
         return {"mean": self.mean, "sd": self.sd} | {f"{share:g}%": value for share, value in percentiles}
 
-    def _table(self) -> Table:
-        return Table(f"{len(self.draws):,} simulated reserves", ["statistic", "reserve"], [*self._statistics().items()])
+    def _table(self) -> ShownTable:
+        return ShownTable(
+            f"{len(self.draws):,} simulated reserves", ["statistic", "reserve"], [*self._statistics().items()]
+        )
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,10 @@ class Bootstrap(Tabular):
     total: ReserveDistribution
     notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def _table(self) -> Table:
-        return Table("The reserve's distribution", ["statistic", "selection", "total"], summary(self), notes=self.notes)
+    def _table(self) -> ShownTable:
+        return ShownTable(
+            "The reserve's distribution", ["statistic", "selection", "total"], summary(self), notes=self.notes
+        )
 
 
 def summary(result: Bootstrap) -> list[tuple[str, float, float]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import InputError
 from xlrobust.inputs import Floats, as_count, quietly
 from xlrobust.limits import check_limit
@@ -39,11 +39,11 @@ class Cashflow(Tabular):
         """The total reserve."""
         return float(self.amounts.sum())
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         header = ["origin", *map(str, range(1, self.amounts.shape[1] + 1))]
         rows = [[origin, *row] for origin, row in zip(self.origins, self.amounts.tolist(), strict=True)]
         total = ["total", *self.by_period.tolist()]
-        return Table("Expected amounts by future period", header, rows, total=total, notes=self.notes)
+        return ShownTable("Expected amounts by future period", header, rows, total=total, notes=self.notes)
 
 
 @quietly

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import XlRobustError
 from xlrobust.inputs import no_numbers
 from xlrobust.limits import MAX_K_VALUES, MAX_TABLE_CELLS, check_limit
@@ -45,9 +45,9 @@ class Averages(Tabular):
     rows: tuple[AveragesRow, ...]
     notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         rows = [[row.method, row.reserve, *row.selection] for row in self.rows]
-        return Table("Reserve and factors by method", ["method", "reserve", *self.steps], rows, notes=self.notes)
+        return ShownTable("Reserve and factors by method", ["method", "reserve", *self.steps], rows, notes=self.notes)
 
 
 def compare_averages(

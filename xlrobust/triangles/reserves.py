@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import NotAvailableError, remedy
 from xlrobust.inputs import Floats, quietly
 from xlrobust.triangles.part_period import factors_from_latest, part_period_notes, true_columns
@@ -51,11 +51,11 @@ class Reserves(Tabular):
     def _totals(self) -> dict[str, float]:
         return {"latest": float(self.latest.sum()), "ultimate": float(self.ultimate.sum()), "reserve": self.total}
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         columns = self._columns()
         rows = list(zip(self.origins, *(values.tolist() for values in columns.values()), strict=True))
         total = ["total", *map(self._totals().get, columns)]
-        return Table("Reserves", ["origin", *columns], rows, total=total, notes=self.notes)
+        return ShownTable("Reserves", ["origin", *columns], rows, total=total, notes=self.notes)
 
 
 def chain_ladder(triangle: Triangle, factors: ArrayLike, tail: float = 1.0) -> Reserves:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlrobust.averages.huber import DEFAULT_K
-from xlrobust.display import Table, Tabular
+from xlrobust.display import ShownTable, Tabular
 from xlrobust.errors import CalculationError, InputError, remedy
 from xlrobust.inputs import Floats, as_count
 from xlrobust.names import choose
@@ -76,10 +76,10 @@ class Selection(Tabular, Sequence[float]):
 
         return draw_selection(self, self._source, ax)
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         rows = list(zip(self.steps, self.factors, strict=True))
         notes = [*self.missing.values(), *self.notes]
-        return Table(f"Selected factors: {self.method}", ["ages", "factor"], rows, notes=notes)
+        return ShownTable(f"Selected factors: {self.method}", ["ages", "factor"], rows, notes=notes)
 
 
 class Averaging(NamedTuple):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from xlrobust.display import Table, Tabular, figure
+from xlrobust.display import ShownTable, Tabular, figure
 from xlrobust.inputs import Floats
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ class Ultimates(Tabular):
 
         return pd.DataFrame(columns_of(self), index=pd.Index(self.origins, name="origin"))
 
-    def _table(self) -> Table:
+    def _table(self) -> ShownTable:
         columns, totals = columns_of(self), totals_of(self)
         shown = [name for name in _SHOWN if not np.isnan(columns[name]).all()]
         rows = list(zip(self.origins, *(columns[name].tolist() for name in shown), strict=True))
@@ -101,7 +101,9 @@ class Ultimates(Tabular):
             confidence, lower, upper = self.range
             ends = f"{figure(lower.ultimate)} to {figure(upper.ultimate)}"
             notes.insert(0, f"{100 * confidence:g}% range of the total ultimate: {ends}.")
-        return Table("Ultimate losses", ["origin", *shown], rows, total=["total", *map(totals.get, shown)], notes=notes)
+        return ShownTable(
+            "Ultimate losses", ["origin", *shown], rows, total=["total", *map(totals.get, shown)], notes=notes
+        )
 
 
 def columns_of(result: Ultimates) -> dict[str, Floats]:

@@ -13,11 +13,11 @@ from xlrobust.cli.host_options import (
     named_hosts,
     present_hosts,
 )
-from xlrobust.cli.tables import printable
+from xlrobust.display import printable
 from xlrobust.errors import InputError
 
 if TYPE_CHECKING:
-    from xlrobust.hosts.checkup import Finding
+    pass
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -53,7 +53,7 @@ def run(options: argparse.Namespace) -> None:
     print("No check failed.")
 
 
-def _report(title: str, findings: "Iterable[Finding]") -> int:
+def _report(title: str, findings: "Iterable[Diagnosis]") -> int:
     """Print each finding as it is made, since a round trip takes a while. Returns how many are failures."""
     print(title, flush=True)
     failures = 0

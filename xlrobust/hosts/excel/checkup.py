@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xlrobust.errors import InputError
-from xlrobust.hosts.checkup import Finding, is_trial_result
+from xlrobust.hosts.checkup import Diagnosis, is_trial_result
 from xlrobust.hosts.excel import addin, installation, machine
 from xlrobust.hosts.excel.backend import Backend
 from xlrobust.hosts.interpreter import NoAnswerError, ask_python
-from xlrobust.hosts.template_trial import Tally, judge
+from xlrobust.hosts.template_trial import CheckCount, judge
 
 _INSTALL = 'Close Excel and run "xlrobust install excel".'
 _ANTIVIRUS = "If that does not last, your antivirus program is removing it: ask IT to allow the file."
@@ -24,24 +24,24 @@ _TEMPLATES_SECONDS = 600
 _OWN_BITS = 64 if sys.maxsize > 2**32 else 32
 
 
-def check(template_folder: Path) -> Iterator[Finding]:
+def check(template_folder: Path) -> Iterator[Diagnosis]:
     """Check each link from Excel to Python, then try them together."""
     excel = machine.find_excel()
     yield _check_excel(excel)
     yield from _check_policies()
     yield _check_pywin32()
     if machine.is_arm_python() and (problem := installation.missing_dll(Backend.current())):
-        yield Finding("FAILED", problem)
+        yield Diagnosis("FAILED", problem)
         return
 
     path = installation.addin_path()
     if not path.is_file():
-        yield Finding("FAILED", f"The add-in is not at {path}.", f"{_INSTALL} {_ANTIVIRUS}")
+        yield Diagnosis("FAILED", f"The add-in is not at {path}.", f"{_INSTALL} {_ANTIVIRUS}")
         return
     try:
         backend = addin.backend_of(path)
     except InputError as error:
-        yield Finding("FAILED", str(error), f"{_INSTALL} {_ANTIVIRUS}")
+        yield Diagnosis("FAILED", str(error), f"{_INSTALL} {_ANTIVIRUS}")
         return
     yield _check_addin(path, backend, template_folder)
 
@@ -54,7 +54,7 @@ def check(template_folder: Path) -> Iterator[Finding]:
             yield from _check_in_excel(path, template_folder)
 
 
-def _check_in_excel(path: Path, template_folder: Path) -> Iterator[Finding]:
+def _check_in_excel(path: Path, template_folder: Path) -> Iterator[Diagnosis]:
     remedy = (
         "Mend what failed above. If nothing did, look under File > Options > Trust Center, and ask IT whether Excel "
         f"may run macros from XLSTART and start programs. {_WITHOUT_ADDIN}"
@@ -65,49 +65,49 @@ def _check_in_excel(path: Path, template_folder: Path) -> Iterator[Finding]:
     templates = sorted(template_folder.glob("[a-z]*.xlsx"))
     outcomes = _ask(["templates", str(path), *map(str, templates)], _TEMPLATES_SECONDS)
     if not isinstance(outcomes, list):
-        yield Finding("FAILED", f"Excel did not calculate the templates: {outcomes}", _REPORT)
+        yield Diagnosis("FAILED", f"Excel did not calculate the templates: {outcomes}", _REPORT)
         return
     for template, outcome in zip(templates, outcomes, strict=True):
         if isinstance(outcome, str):
-            yield Finding("FAILED", f"Excel did not calculate {template.name}: {outcome}", _REPORT)
+            yield Diagnosis("FAILED", f"Excel did not calculate {template.name}: {outcome}", _REPORT)
         else:
-            yield judge(template, Tally(*outcome), "Excel", _REPORT)
+            yield judge(template, CheckCount(*outcome), "Excel", _REPORT)
 
 
-def _check_excel(excel: Path | None) -> Finding:
+def _check_excel(excel: Path | None) -> Diagnosis:
     if excel is None:
-        return Finding("note", "Excel was not found, so the add-in is checked without it.")
+        return Diagnosis("note", "Excel was not found, so the add-in is checked without it.")
     if machine.is_from_store(excel):
-        return Finding(
+        return Diagnosis(
             "FAILED",
             "Excel is the Microsoft Store edition, which cannot reach xlwings' COM server.",
             "Install Office from office.com instead. The same licence covers it.",
         )
-    return Finding("ok", f"Excel is at {excel}.")
+    return Diagnosis("ok", f"Excel is at {excel}.")
 
 
-def _check_policies() -> Iterator[Finding]:
+def _check_policies() -> Iterator[Diagnosis]:
     policies = machine.blocking_policies(installation.addin_path().parent)
     for policy in policies:
-        yield Finding("FAILED", f'The policy "{policy}" is in force.', f"Ask IT for an exception. {_WITHOUT_ADDIN}")
+        yield Diagnosis("FAILED", f'The policy "{policy}" is in force.', f"Ask IT for an exception. {_WITHOUT_ADDIN}")
     if not policies:
-        yield Finding("ok", "No known policy forbids Excel to run the add-in or start Python.")
+        yield Diagnosis("ok", "No known policy forbids Excel to run the add-in or start Python.")
 
 
-def _check_pywin32() -> Finding:
+def _check_pywin32() -> Diagnosis:
     try:
         ask_python(sys.executable, ["-c", "import pywintypes, win32api, pythoncom, win32com.client"])
     except NoAnswerError as error:
         remedy = 'Run "python -m pip install --force-reinstall pywin32".'
-        return Finding("FAILED", f"pywin32, which xlwings needs, does not load. {error}", remedy)
-    return Finding("ok", "pywin32 loads.")
+        return Diagnosis("FAILED", f"pywin32, which xlwings needs, does not load. {error}", remedy)
+    return Diagnosis("ok", "pywin32 loads.")
 
 
-def _check_addin(path: Path, backend: Backend, template_folder: Path) -> Finding:
+def _check_addin(path: Path, backend: Backend, template_folder: Path) -> Diagnosis:
     try:
         current = Backend.current()
     except InputError as error:
-        return Finding("FAILED", str(error))
+        return Diagnosis("FAILED", str(error))
     if not Path(backend.python).is_file():
         problem = f"starts {backend.python}, which is no longer there"
     elif backend.command != current.command:
@@ -117,15 +117,15 @@ def _check_addin(path: Path, backend: Backend, template_folder: Path) -> Finding
     elif path.read_bytes() != addin.build(current, template_folder):
         problem = "differs from the one that this version of xlrobust writes"
     else:
-        return Finding("ok", f"The add-in at {path} is up to date.")
-    return Finding("FAILED", f"The add-in {problem}.", _INSTALL)
+        return Diagnosis("ok", f"The add-in at {path} is up to date.")
+    return Diagnosis("FAILED", f"The add-in {problem}.", _INSTALL)
 
 
-def _check_dll(backend: Backend, bits: int) -> Finding:
+def _check_dll(backend: Backend, bits: int) -> Diagnosis:
     dll = backend.dll(bits)
     if machine.bits_of(dll) == bits:
-        return Finding("ok", f"The DLL for {bits}-bit Excel is at {dll}.")
-    return Finding(
+        return Diagnosis("ok", f"The DLL for {bits}-bit Excel is at {dll}.")
+    return Diagnosis(
         "FAILED",
         f"The DLL for {bits}-bit Excel is {'damaged' if dll.exists() else 'missing'}: {dll}.",
         f"{_INSTALL} If that does not help, run {installation.reinstall_xlwings(backend)}.",
@@ -139,8 +139,8 @@ def _ask(arguments: list[str], timeout: float = 180) -> object:
         return error
 
 
-def _round_trip(route: str, arguments: list[str], remedy: str) -> Finding:
+def _round_trip(route: str, arguments: list[str], remedy: str) -> Diagnosis:
     answer = _ask(arguments)
     if is_trial_result(answer):
-        return Finding("ok", f"HUBERM gave the right value through {route}.")
-    return Finding("FAILED", f"HUBERM did not calculate through {route}: {answer}", remedy)
+        return Diagnosis("ok", f"HUBERM gave the right value through {route}.")
+    return Diagnosis("FAILED", f"HUBERM did not calculate through {route}: {answer}", remedy)

@@ -13,7 +13,7 @@ from typing import Any
 
 from xlrobust.hosts.checkup import TRIAL_FORMULA, TRIAL_SAMPLE
 from xlrobust.hosts.excel.backend import Backend
-from xlrobust.hosts.template_trial import Tally
+from xlrobust.hosts.template_trial import CheckCount
 
 _START, _STOP = 1, -1
 # An automated Excel enables every macro, unless it is told to follow the user's Trust Center.
@@ -74,19 +74,19 @@ def through_excel(addin: Path) -> object:
         return cell.Value2 if isinstance(cell.Value2, float | str) else cell.Text
 
 
-def tally_of(excel: Any, template: Path) -> Tally:
+def tally_of(excel: Any, template: Path) -> CheckCount:
     """Open a template, calculate every cell so that no stored value counts, and close it."""
     book = excel.Workbooks.Open(str(template), _KEEP_LINKS, True)
     try:
         excel.CalculateFull()
-        return Tally(*(book.Names(name).RefersToRange.Cells(1, 1).Value2 for name in Tally._fields))
+        return CheckCount(*(book.Names(name).RefersToRange.Cells(1, 1).Value2 for name in CheckCount._fields))
     finally:
         book.Close(False)
 
 
-def templates_in_excel(addin: Path, templates: list[Path]) -> list[Tally | str]:
+def templates_in_excel(addin: Path, templates: list[Path]) -> list[CheckCount | str]:
     """The tally of each template, or why Excel did not give one."""
-    outcomes: list[Tally | str] = []
+    outcomes: list[CheckCount | str] = []
     with excel_with(addin) as excel:
         for template in templates:
             try:

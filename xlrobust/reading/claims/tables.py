@@ -31,7 +31,7 @@ _NO_BOUND = re.compile(r"unlimited|unl\.?|no (limit|deductible)|\+?inf(inity)?|â
 
 
 @dataclass(frozen=True)
-class Segment:
+class ClaimSegment:
     """The `losses` of one segment, with their `rows` and their `terms` (NaN for none), or the `problem` with them."""
 
     name: str
@@ -43,7 +43,7 @@ class Segment:
 
 def read_claims(
     grid: Grid, options: ReadOptions, account: Account, terms: Mapping[str, str | None] | None = None
-) -> list[Segment]:
+) -> list[ClaimSegment]:
     """The claims of each segment.
 
     `terms` has x0, truncation and censoring if the user gave them: with the name of their column, or else None.
@@ -103,20 +103,22 @@ def doubt_rows(table: Table, column: int, segments: Sequence[Indices], account: 
 
 def _segment(
     name: str, body: Grid, rows: Indices, used: Mapping[str, int], amounts: Amounts, account: Account
-) -> Segment:
+) -> ClaimSegment:
     if (faults := np.argwhere(amounts.faulty[rows])).size:
         row, position = faults[0]
-        return Segment(name, problem=fault_at(body, rows[row], list(used.values())[position], account))
+        return ClaimSegment(name, problem=fault_at(body, rows[row], list(used.values())[position], account))
     if "count" in used:
         counts = amounts.values[rows, -1]
         if (wrong := np.flatnonzero(~(counts >= 0) | (counts != np.rint(counts)))).size:
             place = body.place(rows[wrong[0]], used["count"])
-            return Segment(name, problem=InputError(f"The count in {place} is no whole number of claims. Correct it."))
+            return ClaimSegment(
+                name, problem=InputError(f"The count in {place} is no whole number of claims. Correct it.")
+            )
         check_limit(int(np.minimum(counts, 1e12).sum()), MAX_VALUES, "claims by --count", "Check that column.")
         rows = np.repeat(rows, counts.astype(np.int64))
     values = dict(zip(used, np.ascontiguousarray(amounts.values[rows].T), strict=True))
     values.pop("count", None)
-    return Segment(name, values.pop("losses"), body.rows[rows], values)
+    return ClaimSegment(name, values.pop("losses"), body.rows[rows], values)
 
 
 def _means_none(cell: Cell) -> bool:

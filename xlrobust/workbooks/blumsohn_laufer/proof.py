@@ -1,6 +1,6 @@
 """The proof of Huber's selections: one age in full, and then every age."""
 
-from xlrobust.workbooks.blumsohn_laufer.steps import ORIGINS, SELECTIONS, STEP_NAMES, STEPS, Triangle, Worked
+from xlrobust.workbooks.blumsohn_laufer.steps import ORIGINS, SELECTIONS, STEP_NAMES, STEPS, TriangleCells, Worked
 from xlrobust.workbooks.worked import huber_proof
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
@@ -11,7 +11,7 @@ WIDTHS = (24, *[9] * STEPS)
 _FIRST_SHOWN = "Huber 90%"
 
 
-def write_proof(sheet: Sheet, audit: Audit, triangle: Triangle, worked: Worked) -> None:
+def write_proof(sheet: Sheet, audit: Audit, triangle: TriangleCells, worked: Worked) -> None:
     """Fill the sheet that proves the row of Table 7 that the reader chooses."""
     sheet.title("Huber's estimate: each factor, capped, then averaged", huber_proof.EXPLAINED)
     inputs, count, centre = Inputs(sheet), len(worked.hubers), worked.centre

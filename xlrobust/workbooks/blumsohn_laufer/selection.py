@@ -1,6 +1,6 @@
 """The user's own selections, with the k that each implies and the reserve that they give."""
 
-from xlrobust.workbooks.blumsohn_laufer.steps import AGES, STEP_NAMES, STEPS, Triangle, Worked
+from xlrobust.workbooks.blumsohn_laufer.steps import AGES, STEP_NAMES, STEPS, TriangleCells, Worked
 from xlrobust.workbooks.worked import huber
 from xlrobust.workbooks.worked.reserves import write_by_origin, write_reserve_call
 from xlrobust.workbooks.writing import styles
@@ -11,7 +11,7 @@ from xlrobust.workbooks.writing.layout import Ledger, above_zero, mark_input
 _EXAMPLE = (2.0, 1.5, 1.25, 1.17, 1.085, 1.03, 1.025, 0.998, 1.013, 1.0, 1.0)
 
 
-def write_selection(sheet: Sheet, working: Sheet, audit: Audit, triangle: Triangle, worked: Worked) -> None:
+def write_selection(sheet: Sheet, working: Sheet, audit: Audit, triangle: TriangleCells, worked: Worked) -> None:
     """Fill the sheet of own selections, and the sheet of its steps."""
     sheet.title(
         "Your selection",

@@ -6,7 +6,7 @@ from xlrobust.published import umbrella
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.worked import huber
 from xlrobust.workbooks.worked.huber import Centre
-from xlrobust.workbooks.worked.reserves import Diagonal, average_without_high_and_low
+from xlrobust.workbooks.worked.reserves import LatestCells, average_without_high_and_low
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.layout import Ledger, Table, above_zero, mark_input
@@ -20,12 +20,12 @@ AVERAGES = {"median": "Median", "axhl": "AxHL", "simple": "Average"}
 SELECTIONS = (*(f"Huber {probability:.0%}" for probability in PROBABILITIES), *AVERAGES.values())
 
 
-class Triangle(NamedTuple):
+class TriangleCells(NamedTuple):
     """The losses with their labels and without, and their latest diagonal."""
 
     labelled: Area
     losses: Area
-    diagonal: Diagonal
+    diagonal: LatestCells
 
 
 class Huber(NamedTuple):
@@ -47,7 +47,7 @@ class Worked(NamedTuple):
     at_age: Area
 
 
-def write_triangle(sheet: Sheet) -> Triangle:
+def write_triangle(sheet: Sheet) -> TriangleCells:
     """Fill the sheet of losses."""
     sheet.title("The umbrella triangle", "Cumulative incurred losses in thousands of dollars, by origin year and age.")
     table = Table(sheet, AGES)
@@ -58,12 +58,12 @@ def write_triangle(sheet: Sheet) -> Triangle:
     ages = table.column("Latest age", f"COUNT({losses:row})", styles.WHOLE)
     latest = table.column("Latest", f"INDEX({losses:row},{ages:cell})", styles.WHOLE)
     sheet.notes(f"Source: {umbrella.DATA_SOURCE}.")
-    return Triangle(
-        sheet.book.name(origins.cell(-1).through(losses), "triangle"), losses, Diagonal(origins, ages, latest)
+    return TriangleCells(
+        sheet.book.name(origins.cell(-1).through(losses), "triangle"), losses, LatestCells(origins, ages, latest)
     )
 
 
-def write_steps(sheet: Sheet, search: Sheet, triangle: Triangle, ratios: Area, coloured_k: Area) -> Worked:
+def write_steps(sheet: Sheet, search: Sheet, triangle: TriangleCells, ratios: Area, coloured_k: Area) -> Worked:
     """Fill the sheet of steps, and that of the search for Huber's estimates."""
     sheet.title("The selections, step by step")
     sheet.section("1. The k of each selection", "The standard normal quantile at (1 + p) / 2.")

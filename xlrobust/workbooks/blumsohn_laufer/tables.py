@@ -14,7 +14,7 @@ from xlrobust.workbooks.blumsohn_laufer.steps import (
     SELECTIONS,
     STEP_NAMES,
     STEPS,
-    Triangle,
+    TriangleCells,
     Worked,
 )
 from xlrobust.workbooks.calc.areas import Area
@@ -46,7 +46,7 @@ class Published(NamedTuple):
     apply: Area
 
 
-def write_printed(sheet: Sheet, triangle: Triangle) -> Published:
+def write_printed(sheet: Sheet, triangle: TriangleCells) -> Published:
     """Fill the sheet of printed figures."""
     sheet.title("Jeng's own figures", f"Constants, as printed in {umbrella.PRINTED_SOURCE}.")
 
@@ -101,7 +101,7 @@ def _checks_beside(sheet: Sheet, audit: Audit, worked: Area, check: str) -> None
     audit.count(sheet, sheet.fill(column, check, styles.RIGHT | styles.RULED))
 
 
-def start_table_6(sheet: Sheet, triangle: Triangle) -> tuple[Area, Area]:
+def start_table_6(sheet: Sheet, triangle: TriangleCells) -> tuple[Area, Area]:
     """Write the input k, and the age-to-age factors."""
     sheet.title("Table 6: age-to-age factors")
     hint = "Huber's estimate at this k pulls orange factors down and blue ones up."
@@ -115,7 +115,7 @@ def start_table_6(sheet: Sheet, triangle: Triangle) -> tuple[Area, Area]:
 
 
 def finish_table_6(
-    sheet: Sheet, audit: Audit, triangle: Triangle, ratios: Area, worked: Worked, published: Published
+    sheet: Sheet, audit: Audit, triangle: TriangleCells, ratios: Area, worked: Worked, published: Published
 ) -> None:
     """Write the averages under the factors, and the same table from xlrobust and as printed."""
     ledger, (k, estimates) = Ledger(sheet, STEPS), worked.coloured
@@ -150,7 +150,7 @@ def finish_table_6(
     sheet.notes("AxHL is the average without the highest and the lowest factor, or of all if there are under three.")
 
 
-def write_table_7(sheet: Sheet, audit: Audit, triangle: Triangle, worked: Worked, published: Published) -> None:
+def write_table_7(sheet: Sheet, audit: Audit, triangle: TriangleCells, worked: Worked, published: Published) -> None:
     """Fill the sheet of selections and reserves."""
     sheet.title(
         "Table 7: the reserve at each k", "In thousands of dollars. The percentage is the normal probability within ±k."

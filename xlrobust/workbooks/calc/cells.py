@@ -10,7 +10,7 @@ from xlrobust.sheet.error_values import error_in
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.calc.functions import OF_RANGES, OF_VALUES
 from xlrobust.workbooks.calc.parsing import Call, Formula, Name, Node, Reference
-from xlrobust.workbooks.calc.values import Block, ErrorValue, Scalar, Value, as_block, attempt, each
+from xlrobust.workbooks.calc.values import ErrorValue, Scalar, Value, ValueBlock, as_block, attempt, each
 
 Position = tuple[int, int]
 # These take a range, and then a rank or a range of ranks.
@@ -33,7 +33,7 @@ class _Copy(NamedTuple):
     across: int
 
 
-class Cells:
+class Calculator:
     """Enter every constant, formula and name first, then ask for values."""
 
     def __init__(self) -> None:
@@ -42,7 +42,7 @@ class Cells:
         self.constants: defaultdict[str, dict[Position, Scalar]] = defaultdict(dict)
         self._entry_at: defaultdict[str, dict[Position, Entry]] = defaultdict(dict)
         self._results: defaultdict[str, dict[Position, Scalar]] = defaultdict(dict)
-        self._blocks: dict[Area, Block] = {}
+        self._blocks: dict[Area, ValueBlock] = {}
 
     def put(self, sheet: str, position: Position, value: Scalar) -> None:
         """Enter a constant."""
@@ -83,7 +83,9 @@ class Cells:
         if area not in self._blocks:
             columns = range(area.left, area.right + 1)
             rows = range(area.top, area.bottom + 1)
-            self._blocks[area] = Block([[self.value(area.sheet, (row, column)) for column in columns] for row in rows])
+            self._blocks[area] = ValueBlock(
+                [[self.value(area.sheet, (row, column)) for column in columns] for row in rows]
+            )
         return self._blocks[area]
 
     def evaluate(self, formula: Formula, area: Area) -> dict[Position, Scalar]:
@@ -133,7 +135,7 @@ class Cells:
         numbers = [1.0 + first + index for index in range(count)]
         if count == 1:
             return numbers[0]
-        return Block([[number] for number in numbers] if function == "ROW" else [numbers])
+        return ValueBlock([[number] for number in numbers] if function == "ROW" else [numbers])
 
     def _call(self, call: Call, copy: _Copy) -> Value:
         function, nodes = call
@@ -158,12 +160,12 @@ def _ours(function: str, arguments: list[Value]) -> Value:
     """Call one of xlrobust's worksheet functions as a host does."""
     result = catalogue.find(function)(*map(_passed, arguments))
     if isinstance(result, list):
-        return Block([[_returned(cell) for cell in row] for row in result])
+        return ValueBlock([[_returned(cell) for cell in row] for row in result])
     return _returned(result)
 
 
 def _passed(value: Value) -> object:
-    if isinstance(value, Block):
+    if isinstance(value, ValueBlock):
         return [[_passed(cell) for cell in row] for row in value.cells.tolist()]
     return value.value if isinstance(value, ErrorValue) else value
 

@@ -10,11 +10,11 @@ from typing import Any
 
 from xlrobust.workbooks.calc.texts import OF_TEXTS
 from xlrobust.workbooks.calc.values import (
-    Block,
     ErrorValue,
     FormulaError,
     Scalar,
     Value,
+    ValueBlock,
     as_block,
     as_number,
     as_text,
@@ -145,7 +145,7 @@ def _line(ys: Value, xs: Value) -> statistics.LinearRegression:
 
 
 def _n(cells: Value) -> float:
-    if isinstance(cells, Block):
+    if isinstance(cells, ValueBlock):
         raise SyntaxError("Give N one cell: Excel would use only the first of a range")
     return 0.0 if isinstance(cells, str) else as_number(cells)
 
@@ -171,7 +171,7 @@ def _meeting(cells: Value, criterion: Scalar) -> list[bool]:
 
 def _sumif(cells: Value, criterion: Scalar, amounts: Value = None) -> float:
     pairs = zip(_meeting(cells, criterion), as_block(cells if amounts is None else amounts).flat, strict=True)
-    return math.fsum(Block([amount for equal, amount in pairs if equal]).numbers)
+    return math.fsum(ValueBlock([amount for equal, amount in pairs if equal]).numbers)
 
 
 def _match(wanted: Scalar, cells: Value, kind: Scalar) -> Scalar:
@@ -195,7 +195,7 @@ def _index(cells: Value, *position: Scalar) -> Scalar:
 def _vlookup(wanted: Scalar, cells: Value, column: Scalar, approximate: Scalar) -> Scalar:
     if isinstance(cells, ErrorValue):
         return cells
-    return _index(cells, _match(wanted, Block(as_block(cells).cells[:, 0]), approximate), column)
+    return _index(cells, _match(wanted, ValueBlock(as_block(cells).cells[:, 0]), approximate), column)
 
 
 # Functions that take whole ranges.

@@ -30,7 +30,7 @@ class FormulaError(Exception):
 Scalar: TypeAlias = float | str | bool | ErrorValue | None
 
 
-class Block:
+class ValueBlock:
     """The values of a range or an array, in two dimensions."""
 
     def __init__(self, cells: Any) -> None:
@@ -53,12 +53,12 @@ class Block:
         return sorted(self.numbers)
 
 
-Value: TypeAlias = Scalar | Block
+Value: TypeAlias = Scalar | ValueBlock
 
 
-def as_block(value: Value) -> Block:
+def as_block(value: Value) -> ValueBlock:
     """`value` as a range."""
-    return value if isinstance(value, Block) else Block([[value]])
+    return value if isinstance(value, ValueBlock) else ValueBlock([[value]])
 
 
 def checked(value: Scalar) -> float | str | bool | None:
@@ -125,9 +125,9 @@ def attempt(function: Callable[..., Any], *arguments: Value) -> Any:
 
 def each(function: Callable[..., Value], *arguments: Value) -> Value:
     """`function` of single values, applied cell by cell where an argument is a range."""
-    if Block not in map(type, arguments):
+    if ValueBlock not in map(type, arguments):
         result: Scalar = attempt(function, *arguments)
         return result
     spread = np.frompyfunc(partial(attempt, function), len(arguments), 1)
     with np.errstate(all="ignore"):
-        return Block(spread(*(as_block(argument).cells for argument in arguments)))
+        return ValueBlock(spread(*(as_block(argument).cells for argument in arguments)))

@@ -14,7 +14,7 @@ from xlrobust.workbooks.writing.as_written import AsWritten
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book
 from xlrobust.workbooks.writing.front import write_instructions
-from xlrobust.workbooks.writing.segments import Outcome, Part, write_segments
+from xlrobust.workbooks.writing.segments import Part, SummaryRow, write_segments
 from xlrobust.workbooks.writing.xlsx import to_bytes
 
 STARTER_CLAIMS = 5_000
@@ -49,7 +49,7 @@ def filled_workbook(segments: Sequence[ClaimsSegment], settings: ClaimsSettings,
     book = Book(_TITLE)
     audit = Audit(book, _SHOWS, *([] if works_family else [left_out]), for_signing=True)
 
-    def write(part: Part, segment: ClaimsSegment) -> Outcome:
+    def write(part: Part, segment: ClaimsSegment) -> SummaryRow:
         room = Room(np.size(segment.claims) + _SPARE_ROWS, works_family, works_tail)
         return write_segment(part, audit, segment, settings, room)
 

@@ -32,7 +32,7 @@ _ANNUAL_LABELS = (
 _THRESHOLD_ROWS, _THRESHOLD_COLUMNS = 20, 9
 
 
-class Block(NamedTuple):
+class CallResult(NamedTuple):
     """Rows of a label and a value, and a formula for why the call failed: "" if it did not."""
 
     area: Area
@@ -57,16 +57,16 @@ class Block(NamedTuple):
 class Calls(NamedTuple):
     """The results. Those of the layers have a row for each; `tail_prices` has the ends of the interval too."""
 
-    tail: Block
-    family: Block
-    likelihood: Block
+    tail: CallResult
+    family: CallResult
+    likelihood: CallResult
     tail_prices: Area
     burning_costs: Area
     family_prices: Area
     likelihood_prices: Area
     layer_reason: str
     frequency: Area
-    annual: list[Block]
+    annual: list[CallResult]
     thresholds: Area
     charted: tuple[Area, Area]
     layers: tuple[Area, Area]
@@ -103,7 +103,7 @@ def write_calls(
     sheet.put(area.cell(len(_TAIL_LABELS), 2).rows(0, SLICES), range(1, SLICES + 1), styles.WHOLE)
     sheet.printed_to = area.cell(len(_TAIL_LABELS) - 1, sheet.text_columns - 1)
     sheet.folded.append(range(area.top + len(_TAIL_LABELS), area.bottom + 1))
-    tail = Block(area, _TAIL_LABELS, _write_reason(sheet, area.cell(), '"TAIL_FIT"'))
+    tail = CallResult(area, _TAIL_LABELS, _write_reason(sheet, area.cell(), '"TAIL_FIT"'))
     family, likelihood = _write_family_fits(part, sheet, audit, losses, choices[1])
 
     sheet.section("LAYER_PREMIUM")
@@ -161,7 +161,7 @@ def _write_reason(sheet: Sheet, result: Area, function: str, label: str = "Why i
 
 def _write_family_fits(
     part: Part, sheet: Sheet, audit: Audit, losses: Losses, choices: FamilyChoices
-) -> tuple[Block, Block]:
+) -> tuple[CallResult, CallResult]:
     """The fit by the method chosen, and by maximum likelihood."""
     sheet.section("The family's fit", "The method chosen, then a block for each. Only that one and MLE are calculated.")
     chosen = sheet.take(len(_FIT_LABELS), 2)
@@ -175,15 +175,15 @@ def _write_family_fits(
     sheet.fill(chosen, picked, _RAW)
     sheet.paint(chosen.columns(0), styles.LEFT)
     reason = _write_reason(sheet, chosen.cell(), f'UPPER({choices.method})&"_FIT"')
-    likelihood = Block(
+    likelihood = CallResult(
         blocks["mle"], _FIT_LABELS, _write_reason(sheet, blocks["mle"].cell(), '"MLE_FIT"', "Why MLE failed")
     )
-    return Block(part.name(chosen, "fit"), _FIT_LABELS, reason), likelihood
+    return CallResult(part.name(chosen, "fit"), _FIT_LABELS, reason), likelihood
 
 
 def _write_annual(
-    part: Part, sheet: Sheet, losses: Losses, cover: Cover, tail: Block, terms: list[Area]
-) -> tuple[Area, list[Block]]:
+    part: Part, sheet: Sheet, losses: Losses, cover: Cover, tail: CallResult, terms: list[Area]
+) -> tuple[Area, list[CallResult]]:
     sheet.section("LAYER_ANNUAL", "A block for each layer.")
     years = losses.years
     counted = f'IF(COUNT({years})>0,COUNT({losses.claims})/(MAX({years})-MIN({years})+1),"")' if years else '""'
@@ -198,7 +198,7 @@ def _write_annual(
         sheet.gap()
         formula = f'IF(AND({tail.exists},{limit}<>"",{frequency}<>""),{call},"")'
         area = _spill_block(sheet, sheet.take(len(_ANNUAL_LABELS), 2), formula)
-        blocks.append(Block(area, _ANNUAL_LABELS, _write_reason(sheet, area.cell(), '"LAYER_ANNUAL"')))
+        blocks.append(CallResult(area, _ANNUAL_LABELS, _write_reason(sheet, area.cell(), '"LAYER_ANNUAL"')))
     return part.name(frequency, "frequency_used"), blocks
 
 
@@ -208,7 +208,7 @@ def _write_thresholds(
     losses: Losses,
     choices: TailChoices,
     cover: Cover,
-    tail: Block,
+    tail: CallResult,
     terms: list[Area],
     blank: Area,
 ) -> tuple[tuple[Area, Area], Area]:

@@ -8,7 +8,7 @@ from xlrobust.workbooks.claims.data import Losses
 from xlrobust.workbooks.claims.exhibit import Prices
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
-from xlrobust.workbooks.writing.doubts import Doubts, Findings, write_doubts
+from xlrobust.workbooks.writing.doubts import CheckCall, Doubts, write_doubts
 
 # With fewer claims a workbook may well be about the family alone, so the want of a tail is only a doubt.
 _ENOUGH_FOR_A_TAIL = 30
@@ -37,8 +37,8 @@ def write_findings(
     with_tail = f"FIT_CHECK({losses.claims},IF({tail.exists},{tail.area},{calls.blank}),{rest})"
     with_family = f"FIT_CHECK({losses.claims},{fit.area},{rest})"
     checks = [
-        Findings(_if(f"{count}>0", with_tail), CHECK_ROWS),
-        Findings(_if(fit.exists, with_family), CHECK_ROWS, f'"Of the "&{family.family}&" only: "', second_look=True),
+        CheckCall(_if(f"{count}>0", with_tail), CHECK_ROWS),
+        CheckCall(_if(fit.exists, with_family), CHECK_ROWS, f'"Of the "&{family.family}&" only: "', second_look=True),
     ]
 
     def explained(lead: str, reason: str, when: str = "TRUE") -> str:

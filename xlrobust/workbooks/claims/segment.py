@@ -16,7 +16,7 @@ from xlrobust.workbooks.writing import doubts, styles
 from xlrobust.workbooks.writing.audit import NOT_CHECKED, Audit
 from xlrobust.workbooks.writing.book import Constant, Sheet
 from xlrobust.workbooks.writing.layout import Inputs, Table
-from xlrobust.workbooks.writing.segments import Outcome, Part
+from xlrobust.workbooks.writing.segments import Part, SummaryRow
 from xlrobust.workbooks.writing.styles import Style
 
 _FAMILY_COLUMNS = 7
@@ -44,7 +44,7 @@ def write_segment(
     room: Room,
     heading: Sequence[Constant] = (),
     own_doubts: Callable[[Losses, Cover], list[str]] | None = None,
-) -> Outcome:
+) -> SummaryRow:
     """Add the sheets of one segment. `heading` fills in the top of the first page."""
     add = part.add_sheet
     first = add("Price", "The layers, their prices and the doubts: the page to sign.", exhibit.WIDTHS)
@@ -109,7 +109,7 @@ def write_segment(
         values = [called.family.value(label) for label in ("first", "second")]
         cells = [model.shape, choices.family, *(value.cell(0, side) for value in values for side in (-1, 0))]
         figures += [f"{cell}" for cell in cells]
-    return Outcome(first, figures, found)
+    return SummaryRow(first, figures, found)
 
 
 def _write_burning_costs(sheet: Sheet, audit: Audit, losses: Losses, cover: Cover, ours: Area) -> Area:

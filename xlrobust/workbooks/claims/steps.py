@@ -8,7 +8,7 @@ from xlrobust.workbooks.claims.choices import FamilyChoices
 from xlrobust.workbooks.claims.cover import Cover
 from xlrobust.workbooks.claims.data import Losses
 from xlrobust.workbooks.worked import layers, moments, numerics
-from xlrobust.workbooks.worked.moments import Cuts, Estimates, Model
+from xlrobust.workbooks.worked.moments import Cuts, EstimateCells, ModelCells
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import NOT_CHECKED, Audit
 from xlrobust.workbooks.writing.book import Sheet
@@ -28,7 +28,7 @@ class Worked(NamedTuple):
     """The condition that the steps cover the choices made, and their results. The premiums have a row per layer."""
 
     applies: str
-    estimates: Estimates
+    estimates: EstimateCells
     premiums: Area
     likelihood_premiums: Area
 
@@ -56,7 +56,9 @@ def write_steps(
     sheet.next_row = resume
     is_logistic = f'{choices.family}="loglogistic"'
     iterated = numerics.write_numerics(workings, logs, f'AND({applies},{is_logistic},{choices.method}="mle")')
-    fit = moments.write_estimates(Ledger(sheet, 1, only_if=applies), Model(is_logistic), cuts, logs, weights, iterated)
+    fit = moments.write_estimates(
+        Ledger(sheet, 1, only_if=applies), ModelCells(is_logistic), cuts, logs, weights, iterated
+    )
     _check_estimates(sheet, audit, calls, applies, fit)
 
     sheet.section(
@@ -117,7 +119,7 @@ def _write_ordered(part: Part, sheet: Sheet, claims: Area, cuts: Cuts, applies: 
     return part.name(logs, "logs"), weights
 
 
-def _check_estimates(sheet: Sheet, audit: Audit, calls: Calls, applies: str, fit: Estimates) -> None:
+def _check_estimates(sheet: Sheet, audit: Audit, calls: Calls, applies: str, fit: EstimateCells) -> None:
     sheet.section("5. Beside xlrobust's")
     table = Table(sheet, 4)
     table.constants("Estimate", ["mu", "sigma", "Its standard error: mu", "Its standard error: sigma"])

@@ -9,7 +9,7 @@ from xlrobust.severity.tail import split
 from xlrobust.severity.tail.estimator import DEFAULT_PRIOR
 from xlrobust.severity.tail.likelihood import LEAST_SHAPE
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.claims.calls import Block
+from xlrobust.workbooks.claims.calls import CallResult
 from xlrobust.workbooks.claims.choices import TailChoices
 from xlrobust.workbooks.claims.data import Losses
 from xlrobust.workbooks.claims.inputs import ClaimsSegment, ClaimsSettings
@@ -27,7 +27,7 @@ _SETTLED = 1e-8
 
 
 @dataclass(frozen=True)
-class Excesses:
+class ExcessCells:
     """Columns with a row for each claim in the tail, and zeros after them; then single cells.
 
     `listed` is the condition that the columns hold the whole tail, and `usual` that the plain rules find it.
@@ -73,8 +73,8 @@ def rows_for(segment: ClaimsSegment, settings: ClaimsSettings) -> int:
 
 
 def write_excesses(
-    part: Part, sheet: Sheet, audit: Audit, losses: Losses, choices: TailChoices, block: Block, rows: int
-) -> Excesses:
+    part: Part, sheet: Sheet, audit: Audit, losses: Losses, choices: TailChoices, block: CallResult, rows: int
+) -> ExcessCells:
     """Fill the sheet that finds the tail, with room for so many `rows` of it."""
     sheet.title(
         part.titled("The claims in the tail"),
@@ -142,7 +142,7 @@ def write_excesses(
     fits = f'IF(COUNT({u},{w})<2,"No",IF({count}<={rows},"Yes","No"))'
     listed = ledger.row("The list holds the tail", fits, f"It has {rows:,} rows.", styles.RIGHT)
     y, t, d = _write_list(part, sheet, losses, (u, w, r), f'{listed}="Yes"', rows)
-    return Excesses(y, t, d, u, count, r, share, prior, precision, f'{listed}="Yes"', f'{usual}="Yes"')
+    return ExcessCells(y, t, d, u, count, r, share, prior, precision, f'{listed}="Yes"', f'{usual}="Yes"')
 
 
 def _is_over(losses: Losses, threshold: Area) -> str:
@@ -197,7 +197,7 @@ def _write_list(
     return y, t, d
 
 
-def write_newton(sheet: Sheet, tail: Excesses) -> Solved:
+def write_newton(sheet: Sheet, tail: ExcessCells) -> Solved:
     """Add the steps that solve the tail's equations without the add-in."""
     sheet.section(
         "Newton's steps for the tail",

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from xlrobust.severity.tail.body import SLICES
 from xlrobust.severity.tail.likelihood import LEAST_SHAPE
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.claims.calls import Block, Calls
+from xlrobust.workbooks.claims.calls import CallResult, Calls
 from xlrobust.workbooks.claims.cover import Cover
 from xlrobust.workbooks.claims.data import Losses
-from xlrobust.workbooks.claims.tail_claims import Excesses, Solved
+from xlrobust.workbooks.claims.tail_claims import ExcessCells, Solved
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import NOT_CHECKED, Audit
 from xlrobust.workbooks.writing.book import Sheet
@@ -43,14 +43,14 @@ def widths(layers: int) -> tuple[float, ...]:
     return (26, *[13] * max(layers, 3), 52)
 
 
-def model_of_block(block: Block) -> TailModel:
+def model_of_block(block: CallResult) -> TailModel:
     """The model of a workbook that has no worked steps."""
     labels = ("threshold", "tail_share", "first", "second", "tail_claims", "winsorized")
     return TailModel(block.exists, *map(block.value, labels))
 
 
 def write_parameters(
-    part: Part, sheet: Sheet, audit: Audit, block: Block, tail: Excesses, solved: Solved
+    part: Part, sheet: Sheet, audit: Audit, block: CallResult, tail: ExcessCells, solved: Solved
 ) -> tuple[TailModel, list[Area]]:
     """Write the parameters and their proof. Returns the model, and the variances that the interval needs."""
     sheet.title(
@@ -84,7 +84,7 @@ def write_parameters(
     return model, variances
 
 
-def _write_proof(sheet: Sheet, audit: Audit, model: TailModel, tail: Excesses) -> None:
+def _write_proof(sheet: Sheet, audit: Audit, model: TailModel, tail: ExcessCells) -> None:
     sheet.section(
         "2. The proof",
         "The shape and the scale in use maximise the likelihood of the tail's claims, times the prior, if they solve "

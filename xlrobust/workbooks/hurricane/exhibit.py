@@ -12,7 +12,7 @@ from xlrobust.workbooks.writing.audit import NOT_CHECKED, Audit, show_as_checks
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.charts import Chart
 from xlrobust.workbooks.writing.layout import Inputs, Table, above_zero, between, one_of
-from xlrobust.workbooks.writing.published import NOTHING, Comparison
+from xlrobust.workbooks.writing.published import NOTHING, AgainstPrinted
 
 WIDTHS = (15, 10, 6, 6, 6, 8.5, 8.5, 7.5, 6.5, 6.5, 6, 6, 8.5, 8.5, 7.5, 6.5)
 _LEFT_CHART_COLUMNS = 7
@@ -58,7 +58,7 @@ def write_inputs(sheet: Sheet, audit: Audit) -> Choices:
     return Choices(replacement, Layer(limit, attachment, level), family, (first, second))
 
 
-def write_table(sheet: Sheet, worked: Worked, original: Comparison, modified: Comparison) -> None:
+def write_table(sheet: Sheet, worked: Worked, original: AgainstPrinted, modified: AgainstPrinted) -> None:
     """Set every fit on the original data beside the same on the modified data, with the premiums compared."""
     cases = list(hurricanes.MWM_PREMIUMS)
     sheet.gap()
@@ -73,7 +73,7 @@ def write_table(sheet: Sheet, worked: Worked, original: Comparison, modified: Co
         cells = [f"{row(sample.families[family]).cell(0, NAMES.index(name))}" for family, name in cases[:-1]]
         return table.column(heading, [*cells, f"{empirical}"], styles.FACTOR)
 
-    def fit_and_premium(sample: Sample, premiums: Comparison) -> tuple[Area, Area]:
+    def fit_and_premium(sample: Sample, premiums: AgainstPrinted) -> tuple[Area, Area]:
         first = column("mu", sample, lambda steps: steps.estimates.mu)
         column("sigma", sample, lambda steps: steps.estimates.sigma)
         column("Distance", sample, lambda steps: steps.distance)

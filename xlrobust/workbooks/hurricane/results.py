@@ -16,7 +16,7 @@ from xlrobust.workbooks.writing.layout import Ledger, Table
 from xlrobust.workbooks.writing.published import (
     NOTHING,
     STARRED,
-    Comparison,
+    AgainstPrinted,
     Figure,
     compare,
     put_original_and_modified,
@@ -139,7 +139,7 @@ def write_fits(sheet: Sheet, audit: Audit, worked: Worked, published: Published)
 
 def write_premiums(
     sheet: Sheet, audit: Audit, worked: Worked, published: Published, layer: Layer
-) -> tuple[Comparison, Comparison]:
+) -> tuple[AgainstPrinted, AgainstPrinted]:
     """Fill the sheet that compares the premiums. Returns those of each sample, in the order of MWM_PREMIUMS."""
     sheet.title("The layer's premium", "The expected payment per hurricane, in billions, with its confidence interval.")
     premiums = []

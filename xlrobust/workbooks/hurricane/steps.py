@@ -7,7 +7,7 @@ from xlrobust.published import hurricanes
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.worked import layers, moments
 from xlrobust.workbooks.worked.layers import Layer, Premium
-from xlrobust.workbooks.worked.moments import Cuts, Estimates, Model
+from xlrobust.workbooks.worked.moments import Cuts, EstimateCells, ModelCells
 from xlrobust.workbooks.worked.numerics import Numerics, iterate, write_numerics
 from xlrobust.workbooks.worked.switch import largest_replaced
 from xlrobust.workbooks.writing import styles
@@ -22,7 +22,7 @@ MODEL_WIDTHS = (24, *[10] * len(NAMES), 66)
 _MOST_CUT = 14
 
 
-class Ordered(NamedTuple):
+class OrderedCells(NamedTuple):
     """One sample's claims in order, their logs, and each family's standard quantile at their plotting positions."""
 
     claims: Area
@@ -33,7 +33,7 @@ class Ordered(NamedTuple):
 class FamilySteps(NamedTuple):
     """One family's results, a column per estimator."""
 
-    estimates: Estimates
+    estimates: EstimateCells
     distance: Area
     distance_in_layer: Area
     premium: Premium
@@ -43,7 +43,7 @@ class Sample(NamedTuple):
     """The results on the original data, or on the modified data."""
 
     claims: Area
-    ordered: Ordered
+    ordered: OrderedCells
     empirical: Premium
     families: dict[str, FamilySteps]
 
@@ -107,7 +107,7 @@ def _write_data(sheet: Sheet, replacement: Area, layer: Layer) -> tuple[tuple[Ar
     return (damages, modified), n, layers.write_interval(ledger, layer, premium, error)
 
 
-def _write_weights(sheet: Sheet, claims: tuple[Area, Area], n: Area) -> tuple[Cuts, list[Ordered], Area]:
+def _write_weights(sheet: Sheet, claims: tuple[Area, Area], n: Area) -> tuple[Cuts, list[OrderedCells], Area]:
     sheet.title("Ordered losses and weights", moments.WEIGHTS_EXPLAINED)
     ledger = Ledger(sheet, len(NAMES), left=len(WEIGHT_WIDTHS) - len(NAMES))
     ledger.header("Estimator", NAMES)
@@ -139,11 +139,11 @@ def _write_weights(sheet: Sheet, claims: tuple[Area, Area], n: Area) -> tuple[Cu
     ledger.row("Total", f"SUM({weights:column})", style=styles.decimals(4) | styles.BOLD)
     sheet.notes("The standard quantiles are at (rank - 0.5) / n. The distances and the QQ charts use them.")
     quantiles = dict(zip(hurricanes.FAMILIES, (normal, logistic), strict=True))
-    return cuts, [Ordered(*pair, quantiles) for pair in columns], weights
+    return cuts, [OrderedCells(*pair, quantiles) for pair in columns], weights
 
 
 def _write_family(
-    sheet: Sheet, family: str, cuts: Cuts, ordered: Ordered, weights: Area, numerics: Numerics, layer: Layer
+    sheet: Sheet, family: str, cuts: Cuts, ordered: OrderedCells, weights: Area, numerics: Numerics, layer: Layer
 ) -> FamilySteps:
     is_logistic = family == "loglogistic"
     standard = "logistic" if is_logistic else "normal"
@@ -154,7 +154,7 @@ def _write_family(
     )
     ledger = Ledger(sheet, len(NAMES))
     sheet.frozen = ledger.header("Estimator", NAMES, "How").cell(1)
-    fit = moments.write_estimates(ledger, Model(is_logistic), cuts, ordered.logs, weights, numerics)
+    fit = moments.write_estimates(ledger, ModelCells(is_logistic), cuts, ordered.logs, weights, numerics)
 
     sheet.section("5. Distance from the data")
     gap = f"ABS({fit.mu:cell}+{fit.sigma:cell}*{ordered.quantiles[family]}-{ordered.logs})"

@@ -15,7 +15,7 @@ from xlrobust.workbooks.writing.as_written import AsWritten
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Book
 from xlrobust.workbooks.writing.front import write_instructions
-from xlrobust.workbooks.writing.segments import Outcome, Part, write_segments
+from xlrobust.workbooks.writing.segments import Part, SummaryRow, write_segments
 from xlrobust.workbooks.writing.xlsx import to_bytes
 
 __all__ = ["TriangleSegment", "TriangleSettings", "starter_book", "triangle_workbook"]
@@ -49,7 +49,7 @@ def triangle_workbook(
     book = Book(_TITLE)
     audit = Audit(book, _SHOWS, for_signing=True)
 
-    def write(part: Part, segment: TriangleSegment) -> Outcome:
+    def write(part: Part, segment: TriangleSegment) -> SummaryRow:
         origins, ages = (len(labels) + _SPARE for labels in segment.labels)
         sheets = add_sheets(part, list(segment.triangles), ages)
         return write_segment(part, audit, sheets, (segment, given), (origins, ages))

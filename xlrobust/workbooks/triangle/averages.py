@@ -21,7 +21,7 @@ _TIE = "1E-13"
 _PROOF_ROWS = 8
 
 
-class Averages(NamedTuple):
+class AverageCells(NamedTuple):
     """Each method's formula, to fill across; and rows and a grid for the Huber method that is proved."""
 
     formulas: dict[str, str]
@@ -35,7 +35,7 @@ def is_weighted(choices: Choices) -> str:
     return f'LEFT({choices.method},6)="volume"'
 
 
-def write_averages(part: Part, sheet: Sheet, audit: Audit, read: Read, pairs: Pairs, choices: Choices) -> Averages:
+def write_averages(part: Part, sheet: Sheet, audit: Audit, read: Read, pairs: Pairs, choices: Choices) -> AverageCells:
     """Write the steps that the methods need."""
     f, start, end = f"{pairs.ratios:column}", f"{pairs.start:column}", f"{pairs.end:column}"
     ledger = Ledger(sheet, pairs.ratios.width, only_if=f"COUNT({f})>0")
@@ -67,7 +67,7 @@ def write_averages(part: Part, sheet: Sheet, audit: Audit, read: Read, pairs: Pa
     }
     formulas = {name: f"IF(COUNT({f})>0,{formula},{NONE})" for name, formula in of_factors.items()}
     formulas["volume"] = f"IF(SUM({start})>0,SUM({end})/SUM({start}),{NONE})"
-    return Averages(formulas, estimates, madn, part.name(capped, f"{read.pasted.kind.name}_capped"))
+    return AverageCells(formulas, estimates, madn, part.name(capped, f"{read.pasted.kind.name}_capped"))
 
 
 def leave_room_for_proof(sheet: Sheet, origins: int) -> None:

@@ -3,7 +3,7 @@
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.triangle.blend import Blend
 from xlrobust.workbooks.triangle.frame import Frame
-from xlrobust.workbooks.triangle.ultimates import Ultimates
+from xlrobust.workbooks.triangle.ultimates import UltimateCells
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.charts import Chart, Series
@@ -43,7 +43,7 @@ class _Rows:
 
 
 def write_origins(
-    part: Part, sheets: tuple[Sheet, Sheet], frame: Frame, worked: tuple[Blend, Ultimates], sound: Area
+    part: Part, sheets: tuple[Sheet, Sheet], frame: Frame, worked: tuple[Blend, UltimateCells], sound: Area
 ) -> Chart:
     """Write the table on the first of `sheets`, and return its chart, whose figures go on the second."""
     (sheet, working), (blend, ultimates) = sheets, worked

@@ -12,7 +12,7 @@ from xlrobust.workbooks.triangle.inputs import INCURRED
 from xlrobust.workbooks.triangle.settings import METHODS, Choices
 from xlrobust.workbooks.triangle.tail import Tail
 from xlrobust.workbooks.triangle.totalled import total_of
-from xlrobust.workbooks.triangle.ultimates import Ultimates
+from xlrobust.workbooks.triangle.ultimates import UltimateCells
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import NOT_CHECKED, Audit
 from xlrobust.workbooks.writing.book import Sheet
@@ -35,7 +35,7 @@ class Called(NamedTuple):
 
 
 def write_calls(
-    sheet: Sheet, audit: Audit, frame: Frame, choices: Choices, tail: Tail, worked: tuple[Blend, Ultimates]
+    sheet: Sheet, audit: Audit, frame: Frame, choices: Choices, tail: Tail, worked: tuple[Blend, UltimateCells]
 ) -> Called:
     """Fill the sheet, which has its title. A call that fails shows blanks, and the doubts give its reason."""
     for triangle in frame.triangles:
@@ -78,7 +78,9 @@ def _write_tails(sheet: Sheet, audit: Audit, tail: Tail) -> None:
     audit.row(ledger, "Same tail", audit.comparison(audit.agree(f"{tail.fitted:cell}", f"{ours:cell}")))
 
 
-def _write_ultimate(sheet: Sheet, audit: Audit, frame: Frame, options: str, worked: tuple[Blend, Ultimates]) -> Called:
+def _write_ultimate(
+    sheet: Sheet, audit: Audit, frame: Frame, options: str, worked: tuple[Blend, UltimateCells]
+) -> Called:
     blend, ultimates = worked
     sheet.section("LDF_ULTIMATE", "From the selected factors. A triangle of unstated kind is passed as paid.")
     checks = Ledger(sheet, 1).reserve(["Same indications", "Same blend"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.triangle import judgments
-from xlrobust.workbooks.triangle.averages import NONE, Averages, write_averages
+from xlrobust.workbooks.triangle.averages import NONE, AverageCells, write_averages
 from xlrobust.workbooks.triangle.diagonal import Read
 from xlrobust.workbooks.triangle.judgments import Field, Judged, JudgmentList
 from xlrobust.workbooks.triangle.labels import labelled_grid
@@ -36,7 +36,7 @@ class Developed(NamedTuple):
     read: Read
     sheet: Sheet
     pairs: Pairs
-    averages: Averages
+    averages: AverageCells
     table: Area
     selected: Area
     pattern: Pattern

@@ -12,9 +12,9 @@ from xlrobust.workbooks.triangle.inputs import INCURRED, PAID
 from xlrobust.workbooks.triangle.sentences import naming, when, words
 from xlrobust.workbooks.triangle.settings import BLEND, IN_USE, Choices
 from xlrobust.workbooks.triangle.totalled import total_of
-from xlrobust.workbooks.triangle.ultimates import Ultimates
+from xlrobust.workbooks.triangle.ultimates import UltimateCells
 from xlrobust.workbooks.writing.audit import Audit
-from xlrobust.workbooks.writing.doubts import Findings
+from xlrobust.workbooks.writing.doubts import CheckCall
 from xlrobust.workbooks.writing.front import amount_in_words
 
 # Cumulative losses can fall, but seldom by this much at most of the steps.
@@ -35,10 +35,10 @@ def _repeats(keys: Area, positions: Area) -> str:
     return f'({keys}<>"")*(MATCH({keys},{keys},0)<>{positions})'
 
 
-def checks_of(frame: Frame) -> list[Findings]:
+def checks_of(frame: Frame) -> list[CheckCall]:
     """A call to LDF_CHECK for each triangle."""
     return [
-        Findings(
+        CheckCall(
             f'IF({each.read.used},LDF_CHECK({each.read.pasted.argument}),"")',
             CHECK_ROWS,
             words(_lead(each)) if frame.is_pair else "",
@@ -153,7 +153,7 @@ def shared_failures(frame: Frame, premiums: Premiums, premium_state: Area) -> li
     return failures
 
 
-def result_doubts(frame: Frame, ultimates: Ultimates, premium: tuple[Area, Area], choices: Choices) -> list[str]:
+def result_doubts(frame: Frame, ultimates: UltimateCells, premium: tuple[Area, Area], choices: Choices) -> list[str]:
     """Doubts about the selected figures. `premium` is its column by origin, and the cell that says if it is in use."""
     (amounts, state), origins, total = premium, ultimates.origins, total_of(ultimates.reserve)
     unexposed = naming(

@@ -12,7 +12,7 @@ from xlrobust.workbooks.triangle.inputs import INCURRED, PAID, UNSTATED
 from xlrobust.workbooks.triangle.judgments import Judged
 from xlrobust.workbooks.triangle.sentences import words
 from xlrobust.workbooks.triangle.totalled import total_of
-from xlrobust.workbooks.triangle.ultimates import Ultimates
+from xlrobust.workbooks.triangle.ultimates import UltimateCells
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
@@ -38,7 +38,7 @@ class Results(NamedTuple):
 
     frame: Frame
     blend: Blend
-    ultimates: Ultimates
+    ultimates: UltimateCells
     called: Called
     confidence: Area
     sound: Area

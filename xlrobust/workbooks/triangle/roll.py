@@ -9,7 +9,7 @@ from xlrobust.workbooks.triangle.frame import Frame
 from xlrobust.workbooks.triangle.labels import TYPED_LABEL, as_key, place_of
 from xlrobust.workbooks.triangle.sentences import naming, when, words
 from xlrobust.workbooks.triangle.totalled import Totalled, total_of
-from xlrobust.workbooks.triangle.ultimates import Ultimates
+from xlrobust.workbooks.triangle.ultimates import UltimateCells
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.book import LINE_POINTS, Sheet
 from xlrobust.workbooks.writing.front import amount_in_words
@@ -39,7 +39,7 @@ def compared_widths(triangles: int) -> tuple[float, ...]:
     return (11, *[10] * (3 * triangles + 3), 16)
 
 
-def write_carried(part: Part, sheet: Sheet, frame: Frame, blend: Blend, ultimates: Ultimates) -> tuple[Area, Area]:
+def write_carried(part: Part, sheet: Sheet, frame: Frame, blend: Blend, ultimates: UltimateCells) -> tuple[Area, Area]:
     """Write this valuation beside room for the last. Returns that room, and its origins as text."""
     sheet.title(
         part.titled("Roll forward"),
@@ -83,7 +83,7 @@ def _expected(triangle: Developed, tail: Area, ultimate: str) -> str:
 
 
 def write_compared(
-    part: Part, sheet: Sheet, frame: Frame, ultimates: Ultimates, carried: tuple[Area, Area], size: Area
+    part: Part, sheet: Sheet, frame: Frame, ultimates: UltimateCells, carried: tuple[Area, Area], size: Area
 ) -> Rolled:
     """Fill the sheet of actual against expected."""
     last, keys = carried

@@ -14,7 +14,7 @@ from xlrobust.workbooks.writing import doubts, styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.layout import Ledger
-from xlrobust.workbooks.writing.segments import Outcome, Part
+from xlrobust.workbooks.writing.segments import Part, SummaryRow
 
 SUMMARY_COLUMNS = tuple((heading, styles.AMOUNT) for heading in ("Ultimate", "Reserve", "Lower end", "Upper end"))
 # Paragraphs wrap within this many columns, however wide the triangle.
@@ -84,7 +84,7 @@ def write_segment(
     room: tuple[int, int],
     *,
     is_example: bool = False,
-) -> Outcome:
+) -> SummaryRow:
     """Fill the sheets, with `room` for so many origins and ages."""
     segment, given = filling
     pasted = [data.write_triangle(part, sheet, kind, segment, room) for kind, sheet in sheets.losses.items()]
@@ -134,7 +134,7 @@ def write_segment(
     signed = front.write_figures(part, sheets.blend, results)
     front.write_front(part, (sheets.front, sheets.blend), audit, results, signed)
     figures = [signed.ultimate, signed.reserve, signed.ends.cell(), signed.ends.cell(0, 1)]
-    return Outcome(sheets.front, [f"{cell}" for cell in figures], raised)
+    return SummaryRow(sheets.front, [f"{cell}" for cell in figures], raised)
 
 
 def _develop(

@@ -19,7 +19,7 @@ from xlrobust.workbooks.writing.segments import Part
 _LIST_WIDTHS = (judgments.WIDTHS[0], 11, *judgments.WIDTHS[2:])
 
 
-class Ultimates(NamedTuple):
+class UltimateCells(NamedTuple):
     """Columns of a `Totalled` table. `latest` has one per triangle; `indications` ends with the blend."""
 
     origins: Area
@@ -42,7 +42,7 @@ def widths(triangles: int) -> tuple[float, ...]:
     return (*_LIST_WIDTHS, *[10] * (3 * triangles + 5))
 
 
-def write_ultimates(part: Part, sheets: tuple[Sheet, Sheet], frame: Frame, blend: Blend, basis: Area) -> Ultimates:
+def write_ultimates(part: Part, sheets: tuple[Sheet, Sheet], frame: Frame, blend: Blend, basis: Area) -> UltimateCells:
     """Fill the first of `sheets`. The overrides are matched on the second."""
     sheet, working = sheets
     sheet.title(
@@ -83,7 +83,9 @@ def write_ultimates(part: Part, sheets: tuple[Sheet, Sheet], frame: Frame, blend
     by_kind = dict(zip(kinds, latest, strict=True))
     base = frame.paid_first(lambda each: f"{by_kind[each.read.pasted.kind]:cell}")
     table.fill(reserve, f"{selected:cell}-N({base})", f"ISNUMBER({selected:cell})")
-    return Ultimates(table.origins, latest, names, indications, own, part.name(selected, "ultimates"), reserve, judged)
+    return UltimateCells(
+        table.origins, latest, names, indications, own, part.name(selected, "ultimates"), reserve, judged
+    )
 
 
 def _write_overrides(

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.worked.moments import Estimates
+from xlrobust.workbooks.worked.moments import EstimateCells
 from xlrobust.workbooks.worked.numerics import Numerics
 from xlrobust.workbooks.writing.layout import Ledger
 
@@ -37,7 +37,7 @@ def lognormal_excess(mean: str, sigma: str, amount: str, z: str) -> str:
     return f"{mean}*NORM.S.DIST({sigma}-{z},TRUE)-{amount}*NORM.S.DIST(-{z},TRUE)"
 
 
-def write_lognormal_premium(ledger: Ledger, fit: Estimates, layer: Layer) -> Premium:
+def write_lognormal_premium(ledger: Ledger, fit: EstimateCells, layer: Layer) -> Premium:
     """Write the closed form of the premium, and its interval."""
     mu, sigma = f"{fit.mu:cell}", f"{fit.sigma:cell}"
     mean = f"{ledger.row('Mean claim', lognormal_mean(mu, sigma), 'EXP(mu + sigma² / 2).'):cell}"
@@ -61,7 +61,7 @@ def write_lognormal_premium(ledger: Ledger, fit: Estimates, layer: Layer) -> Pre
     return _write_delta_interval(ledger, fit, layer, premium, by_mu, by_sigma)
 
 
-def write_loglogistic_premium(ledger: Ledger, fit: Estimates, layer: Layer, numerics: Numerics) -> Premium:
+def write_loglogistic_premium(ledger: Ledger, fit: EstimateCells, layer: Layer, numerics: Numerics) -> Premium:
     """Write the premium as an integral over the layer, and its interval."""
     z = f"((LN({layer.attachment}+{layer.limit}*{numerics.point})-{fit.mu:cell})/{fit.sigma:cell})"
 
@@ -77,7 +77,7 @@ def write_loglogistic_premium(ledger: Ledger, fit: Estimates, layer: Layer, nume
 
 
 def _write_delta_interval(
-    ledger: Ledger, fit: Estimates, layer: Layer, premium: Area, by_mu: Area, by_sigma: Area
+    ledger: Ledger, fit: EstimateCells, layer: Layer, premium: Area, by_mu: Area, by_sigma: Area
 ) -> Premium:
     variance = (
         f"({by_mu:cell}*{fit.se_mu:cell})^2+2*{by_mu:cell}*{by_sigma:cell}*{fit.covariance:cell}"

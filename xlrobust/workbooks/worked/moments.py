@@ -16,7 +16,7 @@ class Cuts(NamedTuple):
     high: Area
 
 
-class Model(NamedTuple):
+class ModelCells(NamedTuple):
     """Which family the steps follow: `logistic` is True, False, or a condition that the sheet decides."""
 
     logistic: bool | str
@@ -34,7 +34,7 @@ class Model(NamedTuple):
         return logistic if self.logistic else normal
 
 
-class Estimates(NamedTuple):
+class EstimateCells(NamedTuple):
     """The rows that hold the results."""
 
     mu: Area
@@ -66,8 +66,8 @@ WEIGHTS_EXPLAINED = (
 
 
 def write_estimates(
-    ledger: Ledger, model: Model, cuts: Cuts, logs: Area, weights: Area, numerics: Numerics
-) -> Estimates:
+    ledger: Ledger, model: ModelCells, cuts: Cuts, logs: Area, weights: Area, numerics: Numerics
+) -> EstimateCells:
     """Write the steps from the weighted logs to the estimates and their covariance."""
     sheet, method = ledger.sheet, f"{cuts.method:column}"
     sheet.section("1. Moments of the claims")
@@ -124,7 +124,7 @@ def write_estimates(
         unless_iterated(f"{s11}-2*{c}*{v_both:cell}-{c}^2*{v_sigma:cell}", "3"),
         "S11 - 2·c1·Vboth - c1²·Vsigma.",
     )
-    return Estimates(
+    return EstimateCells(
         mu,
         sigma,
         ledger.row("Standard error of mu", f"{sigma:cell}*SQRT({v_mu:cell}/{cuts.n})", "sigma·√(Vmu / n)."),
@@ -133,7 +133,7 @@ def write_estimates(
     )
 
 
-def _write_ends(ledger: Ledger, model: Model, cuts: Cuts) -> tuple[_End, _End]:
+def _write_ends(ledger: Ledger, model: ModelCells, cuts: Cuts) -> tuple[_End, _End]:
     ends = []
     for letter, side, count, sign, level in (("a", "low", cuts.low, "", "a"), ("b", "high", cuts.high, "-", "1 - b")):
         share = f"{ledger.row(f'Share cut {side}, {letter}', f'{count:column}/{cuts.n}', 'Claims cut / n.'):cell}"
@@ -146,7 +146,7 @@ def _write_ends(ledger: Ledger, model: Model, cuts: Cuts) -> tuple[_End, _End]:
     return ends[0], ends[1]
 
 
-def _write_integrals(ledger: Ledger, model: Model, low: _End, high: _End, numerics: Numerics) -> list[str]:
+def _write_integrals(ledger: Ledger, model: ModelCells, low: _End, high: _End, numerics: Numerics) -> list[str]:
     """The integrals of the quantile function's first four powers, between the cuts."""
     kept = f"(1-{low.share}-{high.share})"
     logit = f"LN(({low.share}+{kept}*{numerics.point})/({high.share}+{kept}*{numerics.complement}))"

@@ -10,7 +10,7 @@ from xlrobust.workbooks.writing.layout import Table
 from xlrobust.workbooks.writing.styles import Style
 
 
-class Diagonal(NamedTuple):
+class LatestCells(NamedTuple):
     """Columns with each origin's label, the number of its latest age and its latest losses; text in spare rows."""
 
     origins: Area
@@ -18,7 +18,7 @@ class Diagonal(NamedTuple):
     losses: Area
 
 
-class Development(NamedTuple):
+class DevelopmentCells(NamedTuple):
     """The results of `write_by_origin`: the worked total reserve, and the cells of amounts."""
 
     worked: Area
@@ -37,8 +37,8 @@ def total_reserve(at_age: Area, to_ultimate: Area) -> str:
 
 
 def write_by_origin(
-    sheet: Sheet, audit: Audit, diagonal: Diagonal, to_ultimate: Area, tail: str, call: Area, style: Style
-) -> Development:
+    sheet: Sheet, audit: Audit, diagonal: LatestCells, to_ultimate: Area, tail: str, call: Area, style: Style
+) -> DevelopmentCells:
     """Write each origin's reserve under the total, beside that of LDF_RESERVE, whose whole result is in `call`."""
     height = diagonal.origins.height
     table = Table(sheet, height + 1)
@@ -63,7 +63,7 @@ def write_by_origin(
     check = audit.figure_check(reserve, ours)
     checks = audit.column(table, f'IF(ISTEXT({reserve:cell}),"",{check})')
     sheet.paint(checks.cell(), styles.TOTAL)
-    return Development(reserve.cell(), [latest, ultimate.through(ours)])
+    return DevelopmentCells(reserve.cell(), [latest, ultimate.through(ours)])
 
 
 def write_reserve_call(sheet: Sheet, origins: int, call: str, style: Style) -> Area:

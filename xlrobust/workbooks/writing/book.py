@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.calc.cells import Cells, Entry, Position
+from xlrobust.workbooks.calc.cells import Calculator, Entry, Position
 from xlrobust.workbooks.calc.parsing import Formula
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.charts import Chart
@@ -23,7 +23,7 @@ _NOT_IN_SHEET_NAMES = re.compile(r"[^\w .,()&+-]|[\U00010000-\U0010ffff]")
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-class Rule(NamedTuple):
+class Highlight(NamedTuple):
     """The cells of `area` take `style` where `condition`, written for the first of them, holds."""
 
     area: Area
@@ -36,7 +36,7 @@ class Book:
 
     def __init__(self, title: str) -> None:
         self.title = title
-        self.cells = Cells()
+        self.cells = Calculator()
         self.sheets: list[Sheet] = []
 
     def add_sheet(self, name: str, purpose: str, widths: Sequence[float], *, landscape: bool = False) -> "Sheet":
@@ -65,7 +65,7 @@ class Sheet:
         self.column_styles: dict[int, Style] = {}
         self.heights: dict[int, float] = {}
         self.merged: list[Area] = []
-        self.rules: list[Rule] = []
+        self.rules: list[Highlight] = []
         self.validations: list[tuple[Area, dict[str, Any]]] = []
         self.links: list[tuple[Area, Sheet]] = []
         self.charts: list[tuple[Area, Chart]] = []
@@ -129,7 +129,7 @@ class Sheet:
 
     def highlight(self, area: Area, condition: str, style: Style) -> None:
         """Give `style` to each cell for which `condition` holds. Other sheets can be reached through names only."""
-        self.rules.append(Rule(area, Formula(condition), style))
+        self.rules.append(Highlight(area, Formula(condition), style))
 
     def amounts(self, area: Area, largest: Area | None = None) -> None:
         """Show decimals where a cell is small, or everywhere if the `largest` is. A user's unit can be anything."""

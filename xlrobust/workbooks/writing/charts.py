@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.calc.cells import Cells
+from xlrobust.workbooks.calc.cells import Calculator
 from xlrobust.workbooks.calc.values import ErrorValue, as_block
 from xlrobust.workbooks.writing import styles
 
@@ -41,7 +41,7 @@ class Chart(NamedTuple):
     y_to: float | None = None
 
 
-def draw(chart: Chart, workbook: Any, cells: Cells) -> Any:
+def draw(chart: Chart, workbook: Any, cells: Calculator) -> Any:
     """`chart` as an XlsxWriter chart."""
     has_bars = chart.series[0].look == "bars"
     kind = {"type": "column" if has_bars else "line" if chart.categories else "scatter"}
@@ -79,7 +79,7 @@ def _axis(title: str, number_format: str, log: bool, low: float | None, high: fl
     }
 
 
-def _series(series: Series, cells: Cells) -> dict[str, Any]:
+def _series(series: Series, cells: Calculator) -> dict[str, Any]:
     colour = {"color": series.colour}
     marker = {"type": "circle", "size": 6, "fill": colour, "border": colour}
     line = colour | {"width": 1.75}
@@ -108,5 +108,5 @@ def _address(area: Area) -> list[str | int]:
     return [area.sheet, area.top, area.left, area.bottom, area.right]
 
 
-def _stored(area: Area, cells: Cells) -> list[object]:
+def _stored(area: Area, cells: Calculator) -> list[object]:
     return [None if isinstance(value, ErrorValue) else value for value in as_block(cells.values(area)).flat]

@@ -18,7 +18,7 @@ _TOP = {"valign": "top"}
 _UNREADABLE = "The data cannot be checked. Look for a cell that shows an error among them or the inputs."
 
 
-class Findings(NamedTuple):
+class CheckCall(NamedTuple):
     """A formula that gives so many `rows` of a kind and a sentence.
 
     `subject` is a formula for words that lead each sentence. A `second_look` at the same data adds only the doubts
@@ -46,7 +46,7 @@ class Doubts:
 def write_doubts(
     sheet: Sheet,
     audit: Audit,
-    calls: Sequence[Findings | tuple[str, int]],
+    calls: Sequence[CheckCall | tuple[str, int]],
     own: Sequence[str] = (),
     failures: Sequence[str] = (),
     reworded: Mapping[str, str] | None = None,
@@ -66,7 +66,7 @@ def write_doubts(
     sheet.one_page = True
 
     sheet.section("Every test, whether or not it found anything", "The list above closes these up. Not printed.")
-    kinds, sentences, subjects = _write_tests(sheet, audit, [Findings(*call) for call in calls], own, failures)
+    kinds, sentences, subjects = _write_tests(sheet, audit, [CheckCall(*call) for call in calls], own, failures)
     grave, others = sentences.columns(1), sentences.columns(2)
     count = sheet.fill(totals.cell(), f"COUNT({grave})", styles.WHOLE)
     audit.count(sheet, sheet.fill(totals.cell(1), f'COUNTIF({kinds},"{REFUSED}")=0', {}))
@@ -88,12 +88,12 @@ def write_doubts(
         sheet.heights[shown.top + row] = 3 * LINE_POINTS
     sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{REFUSED}"', styles.BAD | styles.RULED)
     sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{DOUBT}"', styles.WARNING | styles.RULED)
-    last_rows = sum(Findings(*call).rows for call in calls if Findings(*call).second_look)
+    last_rows = sum(CheckCall(*call).rows for call in calls if CheckCall(*call).second_look)
     return Doubts(count, shown, f"COUNT({grave.rows(0, grave.height - last_rows)})")
 
 
 def _write_tests(
-    sheet: Sheet, audit: Audit, calls: Sequence[Findings], own: Sequence[str], failures: Sequence[str]
+    sheet: Sheet, audit: Audit, calls: Sequence[CheckCall], own: Sequence[str], failures: Sequence[str]
 ) -> tuple[Area, Area, list[tuple[int, int, str]]]:
     """The columns of kinds and sentences, beside two that number the doubts and the rest; and each subject's rows."""
     table = Table(sheet, len(failures) + 1 + sum(call.rows for call in calls) + len(own))

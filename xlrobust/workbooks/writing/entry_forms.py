@@ -13,13 +13,13 @@ from enum import Enum, auto
 import numpy as np
 
 from xlrobust.workbooks.calc.areas import Area
-from xlrobust.workbooks.calc.cells import Cells, Entry
+from xlrobust.workbooks.calc.cells import Calculator, Entry
 from xlrobust.workbooks.calc.parsing import Call, Name, Node, Reference
 from xlrobust.workbooks.writing.addin_link import called_functions
 from xlrobust.workbooks.writing.book import Book
 
 
-class Form(Enum):
+class EntryForm(Enum):
     """How a formula is stored."""
 
     PLAIN = auto()
@@ -31,7 +31,7 @@ class Form(Enum):
     REFRESHED = auto()
 
 
-def choose_forms(book: Book) -> list[Form]:
+def choose_forms(book: Book) -> list[EntryForm]:
     """The form of each of the book's entries."""
     entries = book.cells.entries
     merged = {(area.sheet, area.top, area.left) for sheet in book.sheets for area in sheet.merged}
@@ -39,23 +39,23 @@ def choose_forms(book: Book) -> list[Form]:
     arrays = {index for index, entry in enumerate(entries) if _is_array(entry, book.cells)}
     dependents = _depending_on(arrays, book.cells)
 
-    def form(index: int, entry: Entry) -> Form:
+    def form(index: int, entry: Entry) -> EntryForm:
         if index in arrays:
-            return Form.ARRAY
+            return EntryForm.ARRAY
         if index not in dependents:
-            return Form.PLAIN
+            return EntryForm.PLAIN
         sheet = entry.area.sheet
         is_merged = sheet in merging_sheets and any((sheet, *place) in merged for place in entry.area.positions())
-        return Form.REFRESHED if is_merged else Form.DYNAMIC
+        return EntryForm.REFRESHED if is_merged else EntryForm.DYNAMIC
 
     return [form(index, entry) for index, entry in enumerate(entries)]
 
 
-def _is_array(entry: Entry, cells: Cells) -> bool:
+def _is_array(entry: Entry, cells: Calculator) -> bool:
     return entry.spills or cells.needs_array_entry(entry.formula.tree) or bool(called_functions(entry.formula.source))
 
 
-def _depending_on(sources: set[int], cells: Cells) -> set[int]:
+def _depending_on(sources: set[int], cells: Calculator) -> set[int]:
     """The entries that read one of `sources`, directly or through others. All go by their index."""
     readers = _readers(cells)
     found: set[int] = set()
@@ -67,7 +67,7 @@ def _depending_on(sources: set[int], cells: Cells) -> set[int]:
     return found
 
 
-def _readers(cells: Cells) -> dict[int, set[int]]:
+def _readers(cells: Calculator) -> dict[int, set[int]]:
     on_sheet = defaultdict(list)
     for index, (area, _, _) in enumerate(cells.entries):
         on_sheet[area.sheet].append((index, area.top, area.left, area.bottom, area.right))
@@ -83,7 +83,7 @@ def _readers(cells: Cells) -> dict[int, set[int]]:
     return readers
 
 
-def _areas_read(node: Node, entry: Entry, cells: Cells) -> Iterator[Area]:
+def _areas_read(node: Node, entry: Entry, cells: Calculator) -> Iterator[Area]:
     """What any copy of the formula reads."""
     if isinstance(node, Call):
         for argument in node.arguments:

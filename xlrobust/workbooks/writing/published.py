@@ -23,7 +23,7 @@ class Figure(NamedTuple):
     source: Printed | None = None
 
 
-class Comparison(NamedTuple):
+class AgainstPrinted(NamedTuple):
     """The columns that `compare` writes."""
 
     worked: Area
@@ -57,7 +57,7 @@ def put_original_and_modified(table: Table, headings: Sequence[str], rows: Seque
     return halves[0].through(halves[1])
 
 
-def compare(audit: Audit, table: Table, heading: str, figures: Sequence[Figure], style: Style) -> Comparison:
+def compare(audit: Audit, table: Table, heading: str, figures: Sequence[Figure], style: Style) -> AgainstPrinted:
     """Add the columns Worked, xlrobust, Printed and Check under `heading`, with a row for each of `figures`."""
     worked = table.column("Worked", [figure.worked for figure in figures], style)
     ours = table.column("xlrobust", [audit.live(figure.ours) for figure in figures], style | styles.XLROBUST)
@@ -71,6 +71,6 @@ def compare(audit: Audit, table: Table, heading: str, figures: Sequence[Figure],
             checks.append(audit.figure_check(worked.cell(row), ours.cell(row)))
         else:
             checks.append(audit.figure_check(worked.cell(row), ours.cell(row), printed.cell(row), figure.source.within))
-    comparison = Comparison(worked, ours, printed, audit.column(table, checks))
+    comparison = AgainstPrinted(worked, ours, printed, audit.column(table, checks))
     table.group(heading, worked)
     return comparison

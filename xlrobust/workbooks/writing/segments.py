@@ -45,7 +45,7 @@ class Part(NamedTuple):
         return f"{title}: {label}" if label else title
 
 
-class Outcome(NamedTuple):
+class SummaryRow(NamedTuple):
     """A segment's first sheet, a formula for each column of the summary, and its doubts."""
 
     front: Sheet
@@ -53,7 +53,7 @@ class Outcome(NamedTuple):
     doubts: Doubts | None = None
 
 
-class Segment(Protocol):
+class Filling(Protocol):
     """One part of a user's file."""
 
     @property
@@ -65,7 +65,7 @@ class Segment(Protocol):
         """Why it has no result, if it has none."""
 
 
-AnySegment = TypeVar("AnySegment", bound=Segment)
+AnySegment = TypeVar("AnySegment", bound=Filling)
 Columns = Sequence[tuple[str, Style]]
 
 
@@ -74,7 +74,7 @@ def write_segments(
     audit: Audit,
     segments: Sequence[AnySegment],
     columns: Columns,
-    write: Callable[[Part, AnySegment], Outcome],
+    write: Callable[[Part, AnySegment], SummaryRow],
 ) -> list[Sheet]:
     """`write` each segment's sheets. Unless there is just the whole file, a summary with `columns` comes first.
 
@@ -95,11 +95,11 @@ def write_segments(
     ]
     _write_summary(sheet, audit, [segment.name for segment in segments], columns, outcomes)
     write_sign_off(sheet, ((0, 2), (2, 2), (4, 2)))
-    return [sheet, *(outcome.front for outcome in outcomes if isinstance(outcome, Outcome))]
+    return [sheet, *(outcome.front for outcome in outcomes if isinstance(outcome, SummaryRow))]
 
 
 def _write_summary(
-    sheet: Sheet, audit: Audit, names: Sequence[str], columns: Columns, outcomes: Sequence[Outcome | str]
+    sheet: Sheet, audit: Audit, names: Sequence[str], columns: Columns, outcomes: Sequence[SummaryRow | str]
 ) -> None:
     table = Table(sheet, len(outcomes))
     numbers = table.constants("No.", range(1, len(names) + 1))

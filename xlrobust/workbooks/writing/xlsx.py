@@ -13,7 +13,7 @@ from xlrobust.workbooks.calc.cells import Entry
 from xlrobust.workbooks.calc.values import ErrorValue, Scalar
 from xlrobust.workbooks.writing import addin_link, charts, printing, styles
 from xlrobust.workbooks.writing.book import Book, Sheet
-from xlrobust.workbooks.writing.entry_forms import Form, choose_forms
+from xlrobust.workbooks.writing.entry_forms import EntryForm, choose_forms
 from xlrobust.workbooks.writing.styles import Style
 
 # Fixed, so that two builds are the same file.
@@ -55,7 +55,7 @@ def to_bytes(book: Book) -> bytes:
             worksheet.insert_chart(area.top, area.left, drawn, {"x_offset": 2, "description": chart.title})
     for name, area in book.cells.names.items():
         workbook.define_name(name, f"={area}")
-    if Form.REFRESHED in forms:
+    if EntryForm.REFRESHED in forms:
         workbook.define_name(_LIVE, _LIVE_FORMULA.format(cell=f"{sheet_prefix(book.sheets[0].name)}$A$1"))
     workbook.close()
     called = {name for entry in book.cells.entries for name in addin_link.called_functions(entry.formula.source)}
@@ -114,7 +114,7 @@ def _write_constants(sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
             worksheet.write(*position, value, formats.of(style))
 
 
-def _write_entry(entry: Entry, form: Form, sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
+def _write_entry(entry: Entry, form: EntryForm, sheet: Sheet, worksheet: Any, formats: _Formats) -> None:
     area, formula, spills = entry
     calls_addin = bool(addin_link.called_functions(formula.source))
     for row, column in area.positions():
@@ -126,12 +126,12 @@ def _write_entry(entry: Entry, form: Form, sheet: Sheet, worksheet: Any, formats
         text = formula.text(area.sheet, down, across)
         text = _as_call(text) if calls_addin else text
         extent = _corners(area) if spills else (row, column, row, column)
-        if form is Form.ARRAY:
+        if form is EntryForm.ARRAY:
             worksheet.write_array_formula(*extent, text, *rest)
-        elif form is Form.DYNAMIC:
+        elif form is EntryForm.DYNAMIC:
             worksheet.write_dynamic_array_formula(*extent, text, *rest)
         else:
-            worksheet.write_formula(row, column, f"IF({_LIVE},{text})" if form is Form.REFRESHED else text, *rest)
+            worksheet.write_formula(row, column, f"IF({_LIVE},{text})" if form is EntryForm.REFRESHED else text, *rest)
 
 
 def _as_call(formula: str) -> str:
