@@ -17,7 +17,7 @@ from xlrobust.display import printable
 from xlrobust.errors import InputError
 
 if TYPE_CHECKING:
-    pass
+    from xlrobust.hosts.checkup import Diagnosis
 
 
 def add_parser(subparsers: Subparsers) -> None:
