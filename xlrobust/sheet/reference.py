@@ -14,7 +14,7 @@ _INTRODUCTION = """\
 <!-- Written by: python -m xlrobust.sheet.reference docs/functions.md -->
 # Function reference
 
-An argument in brackets is optional. [Cells and errors](cells.md) says how ranges are read. The examples use these
+An argument in brackets is optional. [What is read](inputs.md) says how ranges are read. The examples use these
 named ranges:
 
 | Name | Holds |
