@@ -20,6 +20,10 @@ _PLAIN_CHARACTERS = str.maketrans(
         # Full-width digits and signs, as East Asian keyboards type them.
         **{chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)},
         "\uffe5": "¥",
+        # Arabic digits, with their decimal mark and their separator of thousands.
+        **{chr(0x660 + digit): str(digit) for digit in range(10)},
+        "\u066b": ".",
+        "\u066c": "'",
     }
 )
 _CURRENCY_CODES = (
@@ -108,6 +112,11 @@ def currency_of(text: str) -> str | None:
     """The currency sign or code in the amount `text`."""
     found = _CURRENCY_SIGN.search(text)
     return found[0] if found else None
+
+
+def currency_in_format(code: str) -> str | None:
+    """The currency that a workbook's number format shows. In [$€-407] and [$-409] the dollar sign is none."""
+    return currency_of(re.sub(r'\[\$|[\\"]|_.|\[[^$\]]*\]', "", code))
 
 
 def is_currency(text: str) -> bool:

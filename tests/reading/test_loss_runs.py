@@ -3,9 +3,11 @@
 import math
 
 import numpy as np
+import openpyxl
 import pytest
+import xlwt
 
-from tests.files.saving import read_claims, saved
+from tests.files.saving import ods_content, read_claims, saved, zipped
 from xlrobust.errors import Door, InputError
 from xlrobust.reading.options import CellRange, ReadOptions, RowRanges
 
@@ -69,6 +71,15 @@ WITHOUT_DOUBT = {
     "an insured called Total": beside("Insured", lambda n, _: "Total Energies" if n in (3, 23) else "Acme"),
     "a sum insured": beside("Sum Insured", lambda n, _: 1e6 * (1 + n % 3), "Gross Claim"),
     "a vehicle's value": beside("Vehicle Value", lambda n, _: 1e6 * (1 + n % 3), "Settlement"),
+    "dates with points": [
+        ["Schadentag", "Aufwand"],
+        *([f"{1 + n:02}.03.2021", loss] for n, loss in enumerate(LOSSES)),
+    ],
+    "years under an unknown word": [["Rok", "Szkoda"], *([2021 + n // 8, loss] for n, loss in enumerate(LOSSES))],
+    "dates as numbers": [["DOL", "INCRD"], *([20210301 + n % 9, loss] for n, loss in enumerate(LOSSES))],
+    "a Spanish sum insured": beside("Importe asegurado", lambda n, _: 1e6 * (1 + n % 3), "Pagado"),
+    "numbered columns": [HEADER, [1, 2, 3], *CLAIMS],
+    "columns numbered in brackets": [HEADER, ["(1)", "(2)", "(3)"], *CLAIMS],
     "one currency": beside("Currency", lambda *_: "EUR"),
     "claims of one policy": [["Policy", "Loss"], *([f"P{100 + n // 2}", loss] for n, loss in enumerate(LOSSES))],
 }
@@ -87,6 +98,12 @@ WITH_DOUBT = {
     "only the paid part": (beside("Outstanding", lambda _, loss: loss / 3, "Paid"), 'without "Outstanding"'),
     "currency codes": (beside("Whg", lambda n, _: ["eur", "chf"][n % 2]), "(CHF, EUR)"),
     "currency names": (beside("Devise", lambda n, _: ["Euro", "Dollar"][n == 23]), "(DOLLAR, EURO)"),
+    "currencies with units": (beside("Unit", lambda n, _: ["EUR", "kEUR"][n % 2]), "(EUR, KEUR)"),
+    "a section for each currency": ([HEADER, ["USD claims"], *CLAIMS[:9], ["In JPY"], *CLAIMS[9:]], "(JPY, USD)"),
+    "an id on the first row of each claim": (
+        [["Claim No", "Amount"], *(["" if n % 2 else row[0], row[2]] for n, row in enumerate(CLAIMS))],
+        "empty in 12 of 24 rows",
+    ),
     "repeated numbers": (
         [["Dossier", "Montant"], *([5000 + 7 * (n // 2), loss] for n, loss in enumerate(LOSSES))],
         '"5000" stands in 2 rows, and 11 more',
@@ -106,6 +123,11 @@ ASKED = {
         [HEADER, *by_year(lambda rows, year: [*rows, ["Page", "", year - 2020], HEADER])],
         "--skip 10,20",
         {"skip": RowRanges.parse("10,20")},
+    ),
+    "years over the claims": (
+        [["Loss"], *by_year(lambda rows, year: [[], [year], *(row[-1:] for row in rows)])],
+        "rows 3, 13, 23 look like years",
+        {"skip": RowRanges.parse("3,13,23")},
     ),
     "a loan": (beside("Loan Amount", lambda n, _: 1e6, "Net Claim"), "Which column", {"column": "Net Claim"}),
     "a reserve": (beside("Reserve Amount", lambda _, loss: loss / 3, "Total"), "Which column", {"column": "Total"}),
@@ -155,6 +177,41 @@ def test_a_total_need_not_be_readable(tmp_path, form, amount):
     assert segment.losses.tolist() == LOSSES
 
 
+def test_a_printed_report_is_not_split_at_the_commas_of_its_amounts(tmp_path):
+    def report(names):
+        lines = [f"{row[0]}  {names[n % 2]:<12} {row[2]:>12,.2f}" for n, row in enumerate(CLAIMS)]
+        (path := tmp_path / "run.txt").write_text("\n".join(["Claim    Name   Incurred", *lines]))
+        return read_claims(path, ReadOptions(), {})[0][0].losses.tolist()
+
+    assert report(["Acme", "Brill"]) == LOSSES
+    with pytest.raises(InputError, match="fixed width"):
+        report(["Acme", "Van Dyk"])
+
+
+@pytest.mark.parametrize(
+    ("other", "signs"),
+    [("#,##0 [$€-407]", "($, €)"), ('"£"#,##0', "($, £)"), ("[$$-409]#,##0", ""), ("[$-407]#,##0_€", "")],
+)
+def test_currencies_that_only_the_formats_show(tmp_path, other, signs):
+    new, old = openpyxl.Workbook(), xlwt.Workbook()
+    sheet = old.add_sheet("Claims")
+    for row, loss in enumerate(LOSSES):
+        code = other if row % 3 else '"$"#,##0.00'
+        new.active.cell(row + 1, 1, loss).number_format = code
+        sheet.write(row, 0, loss, xlwt.easyxf(num_format_str=code))
+    for book, name in ((new, "run.xlsx"), (old, "run.xls")):
+        book.save(tmp_path / name)
+        doubts = read_claims(tmp_path / name, ReadOptions(), {})[1].doubts
+        assert [signs in doubt for doubt in doubts] == [True] * bool(signs)
+
+
+def test_currencies_of_an_open_document(tmp_path):
+    cell = '<table:table-cell office:value-type="currency" office:currency="{}" office:value="{}"/>'
+    rows = (f"<table:table-row>{cell.format('EUR' if x > 9000 else 'CHF', x)}</table:table-row>" for x in LOSSES)
+    zipped(path := tmp_path / "run.ods", {"content.xml": ods_content(f"<table:table>{''.join(rows)}</table:table>")})
+    assert "(CHF, EUR)" in read_claims(path, ReadOptions(), {})[1].doubts[0]
+
+
 def test_an_unreadable_claim_is_blamed_before_its_subtotal(read):
     rows = [HEADER, *by_year(lambda rows, _: [*rows, ["", "", total(rows)]])]
     rows[3] = [*rows[3][:2], "#N/A"]
@@ -193,6 +250,7 @@ def test_a_count_must_be_one(read, count, message):
         "Rp 25.000,00",
         "RM25,000.00",
         "25000円",
+        "\u0662\u0665\u066c\u0660\u0660\u0660\u066b\u0660",
     ],
 )
 def test_amounts_without_cents_and_in_other_currencies(read, text):

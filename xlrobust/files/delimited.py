@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice, pairwise, zip_longest
@@ -89,12 +90,11 @@ def _separator(text: str, options: ReadOptions) -> str:
     best = max(counts, key=counts.__getitem__)
     if 2 * counts[best] >= max(with_numbers, 1):
         return best
-    if (
-        2 * with_numbers
-        < sum(len(line.split()) > 1 and _is_number(line.split()[-1]) for line in lines)
-        > len(lines) / 2
-    ):
-        return " "
+    spaced = [pieces for line in lines if len(pieces := line.split()) > 1 and _is_number(pieces[-1])]
+    # In a printed report, the comma of 4,659.10 divides no columns.
+    is_report = "  " in "".join(lines) and all(map(_is_number, re.findall(r"\S*,\S+", "\n".join(lines))))
+    if len(spaced) > len(lines) / 2 and (is_report or 2 * with_numbers < len(spaced)):
+        return _space_if_even(lines)
     if not with_numbers:
         return max(",\t;|", key=text[:_SAMPLE_CHARACTERS].count)
     if 2 * sum(whole) <= with_numbers:
@@ -105,6 +105,18 @@ def _separator(text: str, options: ReadOptions) -> str:
     if heading is None and len(numbers) < with_numbers:
         return ","
     return _comma_or_one_column(heading, numbers, options)
+
+
+def _space_if_even(lines: list[str]) -> str:
+    """A space inside a name shifts the amount to another column. Totals and titles have fewer fields, or no figure."""
+    rows = [fields for line in lines if _is_number((fields := _fields(line, " "))[-1])]
+    widths = Counter(len(fields) for fields in rows if len(fields) > 2 and re.search(r"\d", fields[0]))
+    if len(widths) > 1:
+        raise InputError(
+            "The file is laid out with spaces, and its rows differ in their number of words, so its columns cannot be "
+            "told apart. Open it in a spreadsheet program as text of fixed width, and save it as CSV or .xlsx."
+        )
+    return " "
 
 
 def _comma_or_one_column(heading: str | None, lines: list[str], options: ReadOptions) -> str:

@@ -33,11 +33,13 @@ def sheets(archive: Archive) -> list[SavedSheet]:
     return reader.sheets
 
 
-def _expanded(rows: list[_Row], hidden_columns: list[tuple[int, int]]) -> Grid:
+def _expanded(rows: list[_Row], hidden_columns: list[tuple[int, int]], currencies: set[tuple[int, str]]) -> Grid:
     check_cell_count(sum(row.repeats * count for row in rows for _, count, _ in row.runs))
     builder = GridBuilder()
     for first, count in hidden_columns:
         builder.hide_columns(first, count)
+    for column, code in currencies:
+        builder.show_currency(column, code)
     for row in rows:
         if sum(row.runs[-1][:2]) > MAX_FILE_COLUMNS:
             raise ValueError("a cell lies beyond the last column of a sheet")
@@ -59,6 +61,7 @@ class _ContentReader:
         # How deep the parser is inside a comment or a drawing, whose text is not the cell's.
         self._aside = 0
         self._hidden_columns: list[tuple[int, int]] = []
+        self._currencies: set[tuple[int, str]] = set()
         self._usual_prefixes: dict[str, str] = {}
 
     def _usual(self, name: str) -> str:
@@ -91,7 +94,8 @@ class _ContentReader:
         elif tag == "table:table":
             self._rows, self._row, self._hidden_columns, self._column = [], _Row(1, 0, False, []), [], 0
             hidden = given.get("table:style-name") in self._hidden_styles
-            load = partial(_expanded, self._rows, self._hidden_columns)
+            self._currencies = set()
+            load = partial(_expanded, self._rows, self._hidden_columns, self._currencies)
             self.sheets.append(SavedSheet(given.get("table:name", ""), hidden, load))
         elif tag == "style:style":
             self._style = given.get("style:name", "")
@@ -110,6 +114,7 @@ class _ContentReader:
             count = _repeats(self._cell, "columns")
             if (cell := self._value()) != "":
                 self._row.runs.append((self._column, count, cell))
+                self._currencies.add((self._column, self._cell.get("office:currency", "")))
             self._column += count
         elif tag == "table:table-row" and self._row.runs:
             self._rows.append(self._row)

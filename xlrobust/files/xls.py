@@ -6,6 +6,7 @@ from functools import partial
 
 import xlrd
 
+from xlrobust.number_text import currency_in_format
 from xlrobust.reading.grid import Cell, Grid, GridBuilder, SavedSheet, serial_date
 
 
@@ -22,7 +23,13 @@ def _grid(sheet: xlrd.sheet.Sheet, datemode: int) -> Grid:
     for column, shown in sheet.colinfo_map.items():
         if shown.hidden or not shown.width:
             builder.hide_columns(column, 1)
+    book = sheet.book
+    codes = (getattr(book.format_map.get(style.format_key), "format_str", None) or "" for style in book.xf_list)
+    currencies = dict(enumerate(map(currency_in_format, codes)))
     for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row)):
+            if cell.ctype == xlrd.XL_CELL_NUMBER:
+                builder.show_currency(column, currencies.get(cell.xf_index))
         values = (_value(cell, datemode) for cell in sheet.row(row))
         hidden = row in sheet.rowinfo_map and bool(sheet.rowinfo_map[row].hidden)
         builder.add(row + 1, {column: cell for column, cell in enumerate(values) if cell != ""}, hidden=hidden)

@@ -6,16 +6,26 @@ import posixpath
 import re
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from xlrobust.files.archive import Alternatives, Archive, Attributes, local
+from xlrobust.number_text import currency_in_format
 from xlrobust.reading.grid import UNCALCULATED, Cell, Grid, GridBuilder, SavedSheet, column_number, serial_date
 
 _TRUE = ("1", "true")
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\[\]]*\]|[\\_*].|general|(?<=s)[.,]0+', re.IGNORECASE)
 _ESCAPED_CHARACTER = re.compile(r"_x(00[0-9A-F]{2})_")
+
+
+class _Style(NamedTuple):
+    is_date: bool = False
+    currency: str | None = None
+
+
+_PLAIN = _Style()
 
 
 class Workbook:
@@ -78,21 +88,22 @@ class Workbook:
         return strings
 
     @cached_property
-    def date_styles(self) -> set[str]:
-        """The numbers of the cell styles that show a number as a date or a time."""
-        is_date = dict.fromkeys(map(str, _BUILT_IN_DATES), True)
-        styles: list[bool] = []
+    def styles(self) -> dict[str, _Style]:
+        """How each cell style shows a number, by the style's number."""
+        formats = dict.fromkeys(map(str, _BUILT_IN_DATES), _Style(is_date=True))
+        styles: list[_Style] = []
         for _, part in self._related.get("styles", ()):
             section = ""
             for tag, given in self.archive.elements(part):
                 if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
                     section = tag
                 elif (section, tag) == ("numFmts", "numFmt"):
-                    code = _FORMAT_LITERALS.sub("", given.get("formatCode", "")).lower()
-                    is_date[given["numFmtId"]] = bool(re.search("[dmyh]", code)) and not re.search("[0#]", code)
+                    code = _FORMAT_LITERALS.sub("", whole := given.get("formatCode", "")).lower()
+                    is_date = bool(re.search("[dmyh]", code)) and not re.search("[0#]", code)
+                    formats[given["numFmtId"]] = _Style(is_date, currency_in_format(whole))
                 elif (section, tag) == ("cellXfs", "xf"):
-                    styles.append(is_date.get(given.get("numFmtId", ""), False))
-        return {str(number) for number, shows_date in enumerate(styles) if shows_date}
+                    styles.append(formats.get(given.get("numFmtId", ""), _PLAIN))
+        return {str(number): style for number, style in enumerate(styles)}
 
 
 def _related(archive: Archive, part: str) -> dict[str, list[tuple[str, str]]]:
@@ -198,8 +209,10 @@ class _SheetReader:
             return ""
         if kind == "n":
             number = float(stored)
-            if self._cell.get("s") in self._book.date_styles:
+            style = self._book.styles.get(self._cell.get("s", ""), _PLAIN)
+            if style.is_date:
                 return serial_date(number, from_1904=self._book.from_1904)
+            self._builder.show_currency(self._column, style.currency)
             return number if math.isfinite(number) else "#NUM!"
         if kind == "s":
             return self._book.strings[int(stored)]

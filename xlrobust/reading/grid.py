@@ -2,8 +2,8 @@
 
 import datetime
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Real
 from typing import NamedTuple, TypeAlias
@@ -29,7 +29,7 @@ class Grid:
     """`cells` without their empty rows and columns. `rows` (from 1) and `columns` (from 0) say where the rest stood.
 
     In a text file, `widths` counts the fields of each row. A range or a frame has the `name` of its argument.
-    `doubts` are about the cells as the file stores them.
+    `doubts` are about the cells as the file stores them, and `currencies` are those that a column's formats show.
     """
 
     cells: CellArray
@@ -40,6 +40,7 @@ class Grid:
     hidden_columns: Sequence[int] = ()
     name: str | None = None
     doubts: Sequence[str] = ()
+    currencies: Mapping[int, Collection[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, cells: CellArray, name: str | None = None, first_row: int = 1) -> "Grid":
@@ -107,6 +108,12 @@ class GridBuilder:
         self._columns: dict[int, list[Cell]] = {}
         self._hidden: list[int] = []
         self._hidden_columns: list[range] = []
+        self._currencies: dict[int, set[str]] = {}
+
+    def show_currency(self, column: int, sign: str | None) -> None:
+        """Record that a number in `column` is formatted with this `sign`, if with any."""
+        if sign:
+            self._currencies.setdefault(column, set()).add(sign)
 
     def hide_columns(self, first: int, count: int) -> None:
         """Record that the sheet does not show `count` columns, from `first` on."""
@@ -140,7 +147,8 @@ class GridBuilder:
         for span in self._hidden_columns:
             hidden[span.start : span.stop] = True
         used = np.array(columns, dtype=np.int64)
-        return Grid(cells, rows, used, hidden_rows=self._hidden, hidden_columns=used[hidden[used]].tolist())
+        unseen = used[hidden[used]].tolist()
+        return Grid(cells, rows, used, hidden_rows=self._hidden, hidden_columns=unseen, currencies=self._currencies)
 
 
 def as_cell(value: object) -> Cell:

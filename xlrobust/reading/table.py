@@ -24,6 +24,8 @@ from xlrobust.reading.words.amounts import (
 )
 
 _SAMPLE_ROWS = 200
+_FEW_TIMES = 4
+_TIME = re.compile(r"\d\d?\.\d\d?\.\d\d(\d\d)?|(19[5-9]|20[0-7])\d(\.?(0[1-9]|1[0-2])\.?(0[1-9]|[12]\d|3[01]))?")
 _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
@@ -46,7 +48,9 @@ class Table:
 
     def names(self, columns: Sequence[int]) -> str:
         """The names of `columns`, for a message."""
-        return listed([quoted(self.name(column)) for column in columns])
+        names = [self.name(column) for column in columns]
+        letters = (f" ({self.body.letter(column)})" for column in columns)
+        return listed([quoted(name) + at * (names.count(name) > 1) for name, at in zip(names, letters, strict=True)])
 
     def find(self, wanted: str, flag: str) -> int:
         """The column that the user calls `wanted`: its heading, that heading without a unit, or its letter."""
@@ -79,7 +83,7 @@ class Table:
         return [
             column
             for column in self.number_columns
-            if not names_no_amount(heading := self.headings[column])
+            if not (names_no_amount(heading := self.headings[column]) or self._holds_times(column))
             and (hints_at_loss(heading) or not (names_other_than_loss(heading) or self.counts_rows(column)))
         ]
 
@@ -98,11 +102,11 @@ class Table:
             return self.find(wanted, "--column")
         free = [column for column in self.number_columns if column not in taken]
         if not free:
-            advice = remedy(cell="Pass numbers.", command="Name it with --column, or the header row with --header.")
+            advice = remedy(cell="Pass numbers.", command="Give --column, --header or --encoding.")
             raise InputError(f"No column of losses was found. {advice}")
         possible = [column for column in free if not names_other_than_loss(self.headings[column])]
         if len(possible) > 1:
-            possible = [column for column in possible if not self.counts_rows(column)]
+            possible = [column for column in possible if not (self.counts_rows(column) or self._holds_times(column))]
         named = [column for column in possible if names_loss(self.headings[column])]
         best = named or [column for column in possible if hints_at_loss(self.headings[column])] or possible
         # A short table at the side, such as a summary by year, does not hold the claims.
@@ -121,6 +125,11 @@ class Table:
         """Whether `column` starts with running numbers."""
         texts = [text for text in map(cell_text, self.body.cells[:20, column]) if text.isascii() and text.isdecimal()]
         return len(texts) > 2 and all(float(later) - float(earlier) == 1 for earlier, later in pairwise(texts))
+
+    def _holds_times(self, column: int) -> bool:
+        """Whether `column` holds years, or dates that look like numbers: 31.12.2021 or 20211231."""
+        texts = [cell_text(cell) for cell in self.body.cells[:_SAMPLE_ROWS, column].tolist() if is_amount(cell)]
+        return len(texts) > _FEW_TIMES and all(map(_TIME.fullmatch, texts))
 
 
 def find_table(grid: Grid, options: ReadOptions, account: Account) -> Table:

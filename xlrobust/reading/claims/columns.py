@@ -17,6 +17,8 @@ from xlrobust.reading.words import amounts as headings
 
 _SAMPLE_ROWS = 200
 _MOST_BANDS = 100
+# Fewer rows without an id are pointed out one by one.
+_MANY_BLANKS = 1 / 6
 _CODE = re.compile(r"(?=.*[^\W\d_])(?=.*\d{2})\S+")
 _WRITTEN_DATE = re.compile(r"\d\d?\W?[^\W\d_]{3,9}\W?\d+|\d{4}-\d\d-\d\dT.*|(?:[A-Z]Y)?\d{4}\W?(?:[QHM]\d\d?)?")
 
@@ -66,12 +68,13 @@ def _pass_column(term: str) -> str:
 
 def doubt_currencies(table: Table, losses: int, segments: Sequence[Indices], account: Account) -> None:
     """Point out a column of currencies that differ within one of `segments`, unless the `losses` name their own."""
-    if any(map(is_currency, re.findall(r"[A-Z]{3}|[$£€¥]", table.headings[losses]))):
+    if _currencies_in(table.headings[losses]):
         return
     for column, heading in enumerate(table.headings):
         cells = table.body.cells[:, column]
         sample = [cell for cell in cells[segments[0][:20]].tolist() if cell != ""]
-        is_coded = 2 * sum(isinstance(cell, str) and is_currency(cell) for cell in sample) > len(sample)
+        codes = [cell for cell in sample if isinstance(cell, str) and (is_currency(cell) or is_currency(cell[1:]))]
+        is_coded = 2 * len(codes) > len(sample)  # The first letter may be a unit, as in kEUR.
         if not is_coded and not (headings.names_currency(heading) and column not in table.amount_columns):
             continue
         used = ({cell_text(cell).upper() for cell in set(cells[rows].tolist())} - {""} for rows in segments)
@@ -81,6 +84,22 @@ def doubt_currencies(table: Table, losses: int, segments: Sequence[Indices], acc
                 f"{quoted(table.name(column))} shows different currencies ({listed(sorted(mixed))}), "
                 f"and the amounts were pooled as they stand. {split}"
             )
+
+
+def doubt_shown_currencies(table: Table, losses: int, account: Account) -> None:
+    """Point out currencies that differ in the formats of the `losses`, or in the titles of the table's sections."""
+    body = table.body
+    without_amount = body.cells[body.cells[:, losses] == ""][:_SAMPLE_ROWS]
+    titles = [str(row[row != ""][0]) for row in without_amount if np.count_nonzero(row != "") == 1]
+    in_titles = {sign for title in titles if not re.search(r"\d", title) for sign in _currencies_in(title)}
+    in_formats = body.currencies.get(int(body.columns[losses]), ())
+    for signs, source in ((in_formats, "The amounts are formatted in"), (in_titles, "Lines among the claims name")):
+        if len(signs) > 1:
+            account.doubt(f"{source} different currencies ({listed(sorted(signs))}). Nothing was converted.")
+
+
+def _currencies_in(text: str) -> list[str]:
+    return list(filter(is_currency, re.findall(r"[A-Z]{3}|[$£€¥]", text)))
 
 
 def _id_column(table: Table, losses: int) -> int | None:
@@ -103,6 +122,12 @@ def doubt_repeats(table: Table, losses: int, segments: Sequence[Indices], accoun
     if (column := _id_column(table, losses)) is None:
         _doubt_valuations(table, segments, account)
         return
+    blank = table.body.cells[np.concatenate(segments), column] == ""
+    if blank.any() and not blank[0] and blank.mean() > _MANY_BLANKS:
+        account.doubt(
+            f"{quoted(table.name(column))} is empty in {blank.sum():,} of {blank.size:,} rows. Each row was read as a "
+            "claim. If those belong to the claim above them, add them up first."
+        )
     repeats: dict[Cell, int] = {}
     for rows in segments:
         ids = table.body.cells[rows, column].tolist()

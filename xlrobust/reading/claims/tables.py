@@ -16,7 +16,7 @@ from xlrobust.reading.claims import columns
 from xlrobust.reading.claims.questions import ask_or_doubt
 from xlrobust.reading.claims.rows import Rows
 from xlrobust.reading.claims.summaries import summary_rows
-from xlrobust.reading.claims.unmarked import SUMMARY
+from xlrobust.reading.claims.unmarked import SUMMARY, check_for_years
 from xlrobust.reading.grid import Cell, CellArray, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_amount, is_missing, is_unit, is_word, where
 from xlrobust.reading.options import ReadOptions
@@ -51,6 +51,7 @@ def read_claims(
     terms = terms or {}
     table = find_table(grid, options, account)
     check_field_counts(table)
+    table = _without_column_numbers(table, options, account)
     by = segment_columns(table, options.by, account)
     wanted = {**terms, "count": None if options.count == "1" else options.count}
     beside = {role: table.find(name, f"--{role}") for role, name in wanted.items() if name is not None}
@@ -78,10 +79,24 @@ def read_claims(
         columns.check_grouping(table, unused, first, amounts.values[first, 0], account)
     columns.doubt_terms(table, unused, terms, account)
     doubt_rows(table, column, [members for _, members in split], account)
+    if len(split) == 1:
+        columns.doubt_shown_currencies(table, column, account)
     segments = [_segment(name, table.body, members, used, amounts, account) for name, members in split]
     check_limit(sum(len(each.losses) for each in segments), MAX_VALUES, "claims", "Split the file.")
     account.taken = claims_sentence(np.concatenate([each.losses for each in segments]))
     return segments
+
+
+def _without_column_numbers(table: Table, options: ReadOptions, account: Account) -> Table:
+    """An exhibit numbers its columns under their headings, where (3) would be a claim of -3."""
+    body = table.body
+    texts = [cell_text(cell) for cell in body.cells[0].tolist() if cell != ""]
+    numbers = [re.fullmatch(rf"\(?{number}(\).*|=.*)?", text) for number, text in enumerate(texts, 1)]
+    is_numbering = all(numbers) and len(texts) > (1 if texts[0] == "(1)" else 2)
+    if not is_numbering or len(body.rows) == 1 or options.keep.holds(body.rows[:1])[0]:
+        return table
+    account.skip("the numbers of the columns", body.rows[:1])
+    return replace(table, body=body.only(slice(1, None)))
 
 
 def claims_sentence(claims: Floats) -> str:
@@ -184,6 +199,7 @@ def summaries_in(table: Table, column: int, losses: Floats, kept: Mask, account:
         others = [at for at, other in enumerate(around) if _holds_amounts(table, other)]
     summaries[rows] = summary_rows(Rows(losses[rows], beside, others, kept[rows], account))
     _check_for_second_table(table, column, rows, ~kept & ~summaries, account)
+    check_for_years(losses[rows], body.rows[rows], ~(kept | summaries)[rows], account)
     return summaries
 
 

@@ -8,7 +8,7 @@ from xlrobust.reading.claims.footers import MOST_FOOTERS
 from xlrobust.reading.claims.questions import ask, ask_or_doubt, for_flag, if_claim, if_no_claim
 from xlrobust.reading.claims.rows import Rows
 from xlrobust.reading.claims.sums import RULED_OUT, UNLIKELY, VERY_UNLIKELY, Chain, chain_of_totals
-from xlrobust.reading.grid import Indices
+from xlrobust.reading.grid import Indices, Mask
 from xlrobust.reading.words.summaries import summary_labels
 
 SUMMARY = "a total or other summary"
@@ -64,6 +64,24 @@ def _believed(chain: Chain, numbers: Indices, account: Account) -> list[int]:
         return []
     account.doubt(f"{problem} and was left out: is it a total? {if_claim(flagged, 'Move it among the others')}")
     return positions
+
+
+def check_for_years(amounts: Floats, rows: Indices, unvouched: Mask, account: Account) -> None:
+    """Blocks of claims may each stand under their year, in the same column."""
+    starts = np.append(0, np.flatnonzero(np.diff(rows) > 1) + 1)
+    if count_years(amounts[starts]) and unvouched[starts].all():
+        problem = f"The amounts in {account.name(rows[starts].tolist())} look like years that head the claims."
+        ask_or_doubt(problem, for_flag(rows[starts]), account)
+
+
+def are_years(numbers: Floats) -> bool:
+    """Whether each of `numbers` could be the year of a claim."""
+    return bool(((numbers >= 1950) & (numbers < 2080) & (numbers == np.rint(numbers))).all())
+
+
+def count_years(numbers: Floats) -> bool:
+    """Whether `numbers` are several years in a row, up or down."""
+    return len(numbers) > 1 and are_years(numbers) and set(np.diff(numbers).tolist()) in ({1}, {-1})
 
 
 def _equal_sums(rows: Indices, account: Account) -> str:

@@ -11,24 +11,24 @@ _LOSS = re.compile(
 # These decide only where no heading has one of the words above.
 _MAYBE_LOSS = re.compile(
     r"\b(totals?|gross|net|ultimate|fgu|settlement|settled|aufwand|zahlung\w*|\w+betrag|gesamt\w*|cout|charge"
-    r"|importo|monto|valor|bedrag|\w*belop+|belob|kwota|\w+ claims?)\b"
+    r"|schadelast|importo|monto|valor|bedrag|\w*belop+|belob|kwota|\w+ claims?)\b"
 )
 _PART_OF_LOSS = re.compile(r"\b(reserves?|outstanding|recover\w+|salvage|subrogation|expenses?|fees?)\b")
 _INSURED = re.compile(
     r"\b(insured (value|amount|sum)|(sums?|amount|value) [ia][ns]sured|"
-    r"tiv|tsi|eml|pml|versicherungssumme|payroll|turnover"
+    r"tiv|tsi|eml|pml|versicherungssumme|asegurad[oa]|assicurat[oa]|verzekerde?|payroll|turnover"
     r"|(vehicle|veh|building|property|contents|market|replacement|declared|insurable|asset) values?|coverage amount)\b"
 )
 _ID = r"(id|no|nr|num|number|ref|reference|code|#)"
 _MARK = re.compile(rf"(\b|(?=#))({_ID}|years?|yr|ay|uy|quarter|month|date|jahr|annee|datum)(\b|$)")
 _CLAIM_ID = re.compile(
-    rf"(claim|clm|loss|file|schaden|sinistre)s? ?({_ID}|nummer)|"
+    rf"(claim|clm|loss|file|schaden|sinistre|dossier)s? ?({_ID}|nummer)|"
     r"schadens?(nr|nummer)|(no|n|numero) (de )?(sinistre|siniestro)"
 )
 _BARE_ID = re.compile(r"claim|dossier|file|id|ref|reference|sinistre|siniestro|sinistro")
 _SOME_AMOUNT = re.compile(r".+ (amounts?|amt|values?|sizes?|costs?)|values?( .+)?|(amount|montant|importe) .+")
 _OF_A_CLAIM = re.compile(r"loss|claim|paid|incur|damage|indemn|payment|settle|total|gross|net|ultimate|sini[se]")
-_VALUATION = re.compile(r"\b(e?valuation|valued|val date|as (of|at)|asof|stichtag|arrete)\b")
+_VALUATION = re.compile(r"\b(e?valuation|valued|val date|as (of|at)|asof|stichtag|peildatum|arrete)\b")
 _HOLDER = re.compile(r"\b(pol|polic\w+|treaty|contract|account|insured|event|cat|location|class|post\w*|vertrag\w*)\b")
 _COUNT = re.compile(
     r"((claims?|loss) )?(counts?|cnt|freq|frequency)|(n|no|nr|num|number|count|#) (of )?(claims|losses)|n|claims"
@@ -38,12 +38,12 @@ _COUNT = re.compile(
 _CURRENCY = re.compile(r"\b(currency|ccy|curr?|wahrung|waehrung|devise|monnaie|moneda|moeda|valuta|waluta)\b")
 _NOT_LOSS = re.compile(
     r"#|\b(id|no|nr|num|number|ref|reference|code|zip|index|rank|row|counts?|ratio|years?|yr|ay|uy|quarter|month|day"
-    r"|date|origin|age|lag|censored|flag|premiums?|exposure|unnamed|jahr|annee)\b"
+    r"|date|origin|age|lag|censored|flag|premiums?|exposure|unnamed|\w*jahr|annee|\w*nummer)\b"
 )
 # In "Paid to date" and "Loss net of deductible", only the first word says what the numbers are.
 _QUALIFIER = re.compile(r"(?<=\w) (to date|as (of|at)|(net|gross|excess) of|incl\w*|excl\w*|after|before|in|at|by)\b.*")
-_DEDUCTIBLE = re.compile(r"\b(deductibles?|ded|retention|threshold|truncation|franchise)\b")
-_LIMIT = re.compile(r"\b(limits?|cap|censoring)\b")
+_DEDUCTIBLE = re.compile(r"\b(deductibles?|ded|retention|threshold|truncation|franchise|sir|selbstbehalt)\b")
+_LIMIT = re.compile(r"\b(limits?|cap|censoring|deckungssumme)\b")
 
 
 def names_loss(heading: str) -> bool:
