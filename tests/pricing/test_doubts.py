@@ -137,3 +137,14 @@ def test_the_comparison_notes_a_first_row_that_misprices_the_layer():
     assert all("priced far under" in row.note for row in rows if row.fit and row.premium < cost / 10)
     assert not any("priced far" in row.note for row in rows if row.fit and 0.7 < row.premium / cost < 1.4)
     assert "poor fit to the large claims" in xlrobust.fit_compare(SPIKE)[0].note
+
+
+def test_a_layer_that_unreported_claims_would_reach():
+    fit = xlrobust.tail_fit(PARETO, truncation=1000)
+    assert kinds(PARETO, fit, [(2000, 500)]) == ["threshold"]
+    assert kinds(PARETO, fit, [(2000, 1000), (2000, 0)]) == []
+
+
+def test_a_percentile_given_as_the_threshold():
+    assert "not a percentile" in xlrobust.tail_fit(LOGNORMAL, 0.95).note
+    assert "percentile" not in xlrobust.tail_fit(LOGNORMAL / 1000, 0.95).note

@@ -156,6 +156,35 @@ def test_each_column_of_a_block_may_have_its_total():
     assert xlrobust.mle_fit(np.vstack([block, block.sum(axis=0)])).n == 9
 
 
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([[2015.0 + n % 4, loss] for n, loss in enumerate(LOSSES)], "Column 1 seems to hold years"),
+        ([[2021.0, 2022.0, 2023.0], *np.reshape(LOSSES, (3, 3)).tolist()], "Row 1 seems to hold years"),
+    ],
+)
+def test_years_among_the_claims_are_never_priced_in_silence(rows, words):
+    assert words in udfs.FIT_VALUE(udfs.MLE_FIT(rows), "note")
+    assert words in udfs.FIT_CHECK(rows)[0][1]
+    assert words in udfs.LAYER_PREMIUM(rows, 1000, 1000)
+    with pytest.warns(UserWarning, match=words):
+        xlrobust.layer_premium(rows, 1000, 1000)
+
+
+def test_a_price_pools_headed_columns_only_if_all_may_be_claims():
+    rows = np.reshape(LOSSES[:8], (4, 2)).tolist()
+    assert '"Limit" are among the claims' in udfs.LAYER_PREMIUM([["Loss", "Limit"], *rows], "unlimited", 0)
+    assert udfs.LAYER_PREMIUM([["Year 1", "Year 2"], *rows], "unlimited", 0) == pytest.approx(np.mean(rows))
+    with pytest.warns(UserWarning, match="All 2 columns"):
+        xlrobust.layer_premium(pd.DataFrame(rows, columns=["Loss", "Limit"]), math.inf, 0)
+
+
+def test_series_in_different_orders_are_not_paired_in_silence():
+    losses, limits = pd.Series(LOSSES), pd.Series(np.linspace(4e4, 5e4, 9))
+    assert "another order" in xlrobust.mle_fit(losses.sort_values(), censoring=limits).note
+    assert "another order" not in xlrobust.mle_fit(losses, censoring=limits).note
+
+
 def test_every_python_result_says_that_a_total_was_left_out():
     data = [*LOSSES, total(CLAIMS)]
     assert "Row 10 equals the sum" in xlrobust.mtm_fit(data).note

@@ -128,3 +128,25 @@ def test_a_total_or_a_second_headed_column_is_noted():
     note = 'All 2 columns count as claims, "Year" and "Loss" too.'
     assert udfs.FIT_VALUE(udfs.MTM_FIT(table), "note") == note
     assert xlrobust.mtm_fit(pd.DataFrame(table[1:], columns=table[0]).drop(columns="Storm")).note == note
+
+
+@pytest.mark.parametrize(
+    ("block", "first", "last"),
+    [
+        (FIT, 3, 15),
+        (FIT, 5, 14),
+        (udfs.MLE_FIT(CLAIMS, "exponential", None, 1), 3, 14),
+        (udfs.KUMA_FIT(CLAIMS), 3, 15),
+        (udfs.TAIL_FIT(CLAIMS), 3, 275),
+        (udfs.TAIL_FIT(CLAIMS), 3, 15),
+        (udfs.TAIL_FIT(CLAIMS, None, 0, None, "off"), 3, 275),
+        (udfs.TAIL_FIT(CLAIMS), 16, 275),
+    ],
+)
+def test_the_values_of_a_block_do_not_pass_for_claims(block, first, last):
+    assert "values of a fit block" in udfs.LAYER_PREMIUM([row[1:] for row in block[first - 1 : last]], 20, 5)
+
+
+def test_claims_with_gaps_do_not_pass_for_a_block():
+    claims = [2.5, 0.4, None, 7.0, None, 12.0, 3.0, 0.8, 0.3, 1.5]
+    assert udfs.LAYER_PREMIUM([[claim] for claim in claims], "unlimited", 0) == pytest.approx(27.5 / 8)

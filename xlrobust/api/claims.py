@@ -98,6 +98,15 @@ def _read_table(grid: Grid, height: int, points: list[str]) -> _Read:
     return _Read(segment.losses, account, segment.rows - 1, height)
 
 
+def _doubt_order(data: Any, points: Any, name: str, account: Account) -> None:
+    """pandas would pair two Series by their index, and here they are paired by position."""
+    if not (hasattr(data, "iloc") and hasattr(points, "iloc")):
+        return
+    ours, theirs = data.index, points.index
+    if not ours.equals(theirs) and len(ours) == len(theirs) and ours.isin(theirs).all():
+        account.doubt(f"{name} has the claims' index in another order, and was paired by position. Reindex it.")
+
+
 def _with_note(result: Any, note: str) -> Any:
     """`result` with `note` before its own, or before that of each of its rows. None if it has no place for one."""
     if dataclasses.is_dataclass(result) and hasattr(result, "note"):
@@ -122,13 +131,14 @@ def _reading(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
             return function(**given)  # type: ignore[call-arg]
         points = [term for term in _POINTS if given.get(term) is not None]
         read = _read(given[name], name, points)
+        for term in points:
+            _doubt_order(given[name], given[term], term, read.account)
         given |= {name: read.claims} | {term: read.beside(given[term], term) for term in points}
         result = function(**given)  # type: ignore[call-arg]
         if note := ranges.short_note(read.account):
             if (noted := _with_note(result, note)) is not None:
                 return noted
-            if read.account.skipped:
-                warnings.warn(note, stacklevel=2)
+            warnings.warn(note, stacklevel=2)
         return result
 
     door.__module__ = __name__

@@ -100,6 +100,7 @@ def _against_the_claims(
         return
     for limit, attachment in layers:
         price = None if fit is None else evidence.on_price(fit, limit, attachment)
+        yield "threshold", evidence.on_start(limit, attachment)
         yield ("price", price) if price else ("no claim in layer", evidence.on_reach(fit, limit, attachment))
 
 

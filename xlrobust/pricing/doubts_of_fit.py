@@ -77,6 +77,15 @@ class Evidence:
             f"{amount_text(tail_price)} a claim. Unless you know that the tail is {fit.family}, use {fit_name('tail')}."
         )
 
+    def on_start(self, limit: float, attachment: float) -> str | None:
+        """Whether claims that are never reported would reach the layer. One from 0 is a capped mean, as for an ILF."""
+        if not 0 < attachment < self.ranked.start:
+            return None
+        return (
+            f"The layer {_layer_text(limit, attachment)} starts under the truncation point, {self.ranked.start:,.10g}. "
+            "Smaller claims reach it too, and its price leaves them out. Add them, or price the part above that point."
+        )
+
     def on_reach(self, fit: Fit | None, limit: float, attachment: float) -> str | None:
         """Whether the layer lies beyond the claims, unless a tail fit stands behind its price."""
         largest = self.ranked.end

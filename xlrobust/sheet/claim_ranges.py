@@ -28,10 +28,20 @@ class ClaimRanges(NamedTuple):
 
 
 def read_claim_ranges(
-    data: Cells, truncation: Cells | None = None, censoring: Cells | None = None, account: Account | None = None
+    data: Cells,
+    truncation: Cells | None = None,
+    censoring: Cells | None = None,
+    account: Account | None = None,
+    *,
+    shows_note: bool = False,
 ) -> ClaimRanges:
-    """The three ranges, kept in step where a cell of `data` is skipped. An `account` gets the whole reading."""
+    """The three ranges, kept in step where a cell of `data` is skipped. An `account` gets the whole reading.
+
+    Years or ids among the claims are refused, unless the result `shows_note`.
+    """
     numbers, cells = _block(data)
+    if not shows_note and (others := ranges.other_numbers(numbers, () if cells is None else cells[0].tolist())):
+        raise InputError(others)
     record = account or Account()
     if len(data.areas) > 1:
         record.noun = "value"

@@ -1,6 +1,7 @@
 """Read a fit block from cells. Users store blocks, so the labels and their meaning never change."""
 
 import math
+import re
 from functools import cache
 from typing import Any
 
@@ -29,6 +30,9 @@ _BLOCK_SIGNS = {
 }
 # Spelled exactly, these are no heading of claims, as "threshold" alone might be.
 _LOWER_BLOCK_SIGNS = {label for label in ("tail_share", "se_tail_share", *DETAILS) if "_" in label}
+# Runs of a block's values, with _ for no number, f for a fraction, N for a count and x for any other: from the
+# correlation to the efficiency, and from the correlation to a tail's empty efficiency.
+_BARE_VALUES = re.compile(r".{0,4}[fx_](?=.{0,2}_)...N..f_*$|.{0,4}[fx]_..N_[fx]_(_*$|_f)")
 _LARGEST_BLOCK = 2000
 _USUAL_HEIGHT = 15
 _LONGEST_LABEL = 30
@@ -124,7 +128,19 @@ def read_fit_or_claims(cells: Cells) -> Fit | Floats:
     texts = {cell for cell in cells.values if isinstance(cell, str) and len(cell) < _LONGEST_LABEL}
     if texts & _LOWER_BLOCK_SIGNS or any(text in _BLOCK_SIGNS or _is_family(text) for text in map(fold, texts)):
         return read_fit(cells)
+    if 1 in cells.shape and _are_bare_values(cells.values[: 2 * _USUAL_HEIGHT]):
+        raise InputError(f"{cells.name} looks like the values of a fit block. Select the whole block, with its labels.")
     return read_claim_ranges(cells, None, None).data
+
+
+def _are_bare_values(values: list[Any]) -> bool:
+    """Whether `values` start like a block's second column, by its gaps or by a tail's share and the share's error."""
+    numbers = [cell if type(cell) in (float, int) and math.isfinite(cell) else None for cell in values]
+    sorts = ("_" if x is None else "f" if 0 < x <= 1 else "N" if x > 1 and x % 1 == 0 else "x" for x in numbers)
+    return bool(_BARE_VALUES.match("".join(sorts))) or any(
+        share and error and n and 0 < error < share < 1 < n and math.isclose(error**2 * n, share * (1 - share))
+        for share, error, n in zip(numbers, numbers[1:], numbers[9:], strict=False)
+    )
 
 
 def _is_family(text: str) -> bool:

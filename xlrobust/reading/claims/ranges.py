@@ -11,15 +11,17 @@ from xlrobust.inputs import Floats
 from xlrobust.names import counted, quoted
 from xlrobust.reading.account import Account
 from xlrobust.reading.claims.tables import doubt_rows, summaries_in
-from xlrobust.reading.claims.unmarked import SUMMARY, bare_totals
+from xlrobust.reading.claims.unmarked import SUMMARY, are_years, bare_totals, count_years
 from xlrobust.reading.grid import CellArray, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_word, where
 from xlrobust.reading.options import ReadOptions
 from xlrobust.reading.table import Table, find_table
-from xlrobust.reading.words.amounts import names_loss
+from xlrobust.reading.words.amounts import names_loss, names_no_amount
 
 _LONGEST_NOTE = 150
 _MOST_COLUMNS = 1000
+_FEW_YEARS = 4
+_POOLED = "columns count as claims"
 
 
 def claim_cells(numbers: Floats, account: Account, cells: CellArray | None = None) -> Mask | None:
@@ -42,11 +44,33 @@ def claim_cells(numbers: Floats, account: Account, cells: CellArray | None = Non
         return None if found is None else found.T
     if cells is not None:
         _doubt_texts(cells, present, columns, account)
+    if (others := other_numbers(numbers)) and not any(_POOLED in doubt for doubt in account.doubts):
+        account.doubt(others)
     if cells is not None and len(columns) == 1:
         present[:, columns[0]] = _claims_among_labels(cells, numbers[:, columns[0]], int(columns[0]), account)
     else:
         _leave_out_totals(numbers, present, account)
     return None if present.all() else present
+
+
+def other_numbers(numbers: Floats, headings: Sequence[object] = ()) -> str:
+    """A sentence on the years, ids or limits in a block of several columns of claims. Empty if it shows none."""
+    if 1 in numbers.shape:
+        return ""
+    present = ~np.isnan(numbers[:, :_MOST_COLUMNS])
+    if len(columns := np.flatnonzero(present.any(axis=0)).tolist()) < 2:
+        return ""
+    advice = remedy(cell="Select only the claims.", python="Pass only the claims.")
+    texts = [str(headings[column]) for column in columns if len(headings)]
+    if any(map(names_loss, texts)) and (other := next(filter(names_no_amount, texts), None)):
+        return f"The numbers under {quoted(other)} are among the claims. {advice}"
+    values = {column: numbers[present[:, column], column] for column in columns}
+    years = [column for column, each in values.items() if len(each) > _FEW_YEARS and are_years(each)]
+    if 0 < len(years) < len(columns):
+        return f"Column {years[0] + 1} seems to hold years, among the claims. {advice}"
+    if not years and count_years(numbers[top := int(present.any(axis=1).argmax()), columns]):
+        return f"Row {top + 1} seems to hold years, among the claims. {advice}"
+    return ""
 
 
 def _leave_out_totals(numbers: Floats, present: Mask, account: Account) -> None:
@@ -101,7 +125,7 @@ def _doubt_texts(cells: CellArray, present: Mask, columns: Indices, account: Acc
 
 def doubt_pooling(headings: Sequence[object], account: Account) -> None:
     """Claims come from several headed columns, of which one may hold years or limits."""
-    account.doubt(f"All {len(headings)} columns count as claims, {quoted(headings[0])} and {quoted(headings[-1])} too.")
+    account.doubt(f"All {len(headings)} {_POOLED}, {quoted(headings[0])} and {quoted(headings[-1])} too.")
 
 
 def record_gaps(numbers: Floats, account: Account, cells: CellArray | None = None) -> None:

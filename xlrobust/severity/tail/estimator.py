@@ -25,6 +25,7 @@ from xlrobust.severity.tail.split import FEWEST_IN_TAIL, Ordered
 TAIL_METHOD = "tail"
 DEFAULT_PRIOR = Prior(shape=0.5, sd=0.25)
 _MOST_PRIOR_SHAPE, _LEAST_PRIOR_SD = 2.0, 1e-6
+_HIGH_PERCENTILE = 0.75
 _THIN_TAIL = 10
 _CONFLICT_SDS = 2.0
 
@@ -186,6 +187,8 @@ class TailFitter:
         if tail.shape < 0:
             held = f" Its shape is held at {LEAST_SHAPE}." if tail.shape == LEAST_SHAPE else ""
             yield f"The tail is light: it ends at {threshold + tail.end:,.6g}.{held}"
+        if _HIGH_PERCENTILE <= threshold < 1 and share == 1 and threshold > ordered.claims.lowest_truncation:
+            yield f"Every claim is over the threshold of {threshold:g}. It is an amount, not a percentile."
         if count < _THIN_TAIL:
             yield f"Only {count} claims are over the threshold."
         if self._b == 0:

@@ -33,7 +33,7 @@ def fit_check(
 ) -> list[list[str | None]]:
     account = Account()
     try:
-        claims = read_claim_ranges(data, points[0], points[1], account)
+        claims = read_claim_ranges(data, points[0], points[1], account, shows_note=True)
         # LibreOffice passes a skipped argument as 0.
         model = None if fit is None or fit.values == [0] else read_fit(fit)
         width, start = (None if cells is None else read_limits(cells) for cells in (limit, attachment))

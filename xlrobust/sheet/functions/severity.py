@@ -89,7 +89,7 @@ TAIL_SETTINGS = (
 def _block(
     fitting: Callable[..., Fit], data: Cells, truncation: Cells | None, censoring: Cells | None, **settings: Any
 ) -> list[Row]:
-    claims = read_claim_ranges(data, truncation, censoring)
+    claims = read_claim_ranges(data, truncation, censoring, shows_note=True)
     fit = fitting(claims.data, truncation=claims.truncation, censoring=claims.censoring, **settings)
     return block_rows(replace(fit, note=f"{claims.note} {fit.note}".strip()) if claims.note else fit)
 
