@@ -78,7 +78,8 @@ def test_server_runs_in_the_installed_python_and_has_every_function(call):
     assert Path(dict(call("XLROBUST_INFO"))["executable"]).samefile(sys.executable)
     for function in catalogue.all_functions():
         if function.arguments:
-            assert_error(call(function.name, *[None] * len(function.arguments)), "#VALUE!", "missing or blank")
+            reason = "both blank" if function.name == "LDF_ULTIMATE" else "missing or blank"
+            assert_error(call(function.name, *[None] * len(function.arguments)), "#VALUE!", reason)
 
 
 def test_error_cell_and_union_survive_com(call):
