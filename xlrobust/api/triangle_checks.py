@@ -14,6 +14,7 @@ from xlrobust.api.frames import TriangleLike, as_triangle
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.reading.account import Account, Finding
 from xlrobust.reading.triangles.payments import payments_triangle
+from xlrobust.triangles.part_period import PART_PERIOD_NOTE
 from xlrobust.triangles.reserves import chain_ladder
 from xlrobust.triangles.selection import select_factors
 from xlrobust.triangles.triangle import Triangle, label_text, plain_label
@@ -58,8 +59,8 @@ def triangle_findings(read: Callable[[Account], Triangle]) -> list[Finding]:
         triangle = read(account)
     except XlRobustError as error:
         return [Finding("refused", str(error))]
-    for doubt in _reserve_doubts(triangle):
-        account.doubt(doubt)
+    for text in _reserve_doubts(triangle):
+        (account.note if text == PART_PERIOD_NOTE else account.doubt)(text)
     oldest, newest = (label_text(triangle.origins[row])[:30] for row in triangle.oldest_first[[0, -1]])
     first, last = (label_text(age)[:30] for age in (triangle.ages[0], triangle.ages[-1]))
     account.taken = (

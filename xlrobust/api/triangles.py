@@ -88,6 +88,11 @@ def ldf_select(
     that solves sum(sqrt(C) clip(sqrt(C) (f - t) / s, -k, k)) = 0, where s is the median of sqrt(C) abs(f - median(f))
     over 0.6745. The `last_n` window comes first, then `exclude`; the window is not refilled.
 
+    References
+    ----------
+    Jeng, On Small Samples and the Use of Robust Estimators in Loss Reserving, Casualty Actuarial Society, for axhl and
+    huber. volume-huber is xlrobust's own weighted form.
+
     Examples
     --------
     >>> ldf_select([[100, 150, 165], [300, 350], [300]], "volume").factors
@@ -296,9 +301,19 @@ def ldf_bootstrap(
 
     Notes
     -----
-    `selection` resamples each age's factors and selects again. `total` also develops each origin at random, with
-    variance sigma^2 C from losses C, an uncertain sigma at each age, and effects that a diagonal or an origin shares.
+    `selection` resamples each age's n factors and selects again, which gives f*. `total` then takes each origin from
+    losses C to C (f* + sigma z / sqrt(n V)) + sigma sqrt(C) e at the next age. V is the sum of the n starting losses,
+    and z is standard normal. e mixes a resampled residual with an effect that a diagonal or an origin shares. sigma^2
+    is drawn as (S + 4 t) / chi-squared(n + 3), where S = sum(C (f - selected)^2) over the age's factors f, and t is the
+    log-linear trend of sigma^2 over the ages.
+
     The `tail` is taken as certain. A last diagonal that covers part of a period is refused.
+
+    References
+    ----------
+    Jeng, On Small Samples and the Use of Robust Estimators in Loss Reserving, Casualty Actuarial Society, proposes to
+    resample the factors. The variance sigma^2 C is that of Mack (1993), ASTIN Bulletin 23(2),
+    doi:10.2143/AST.23.2.2005092. The uncertain sigma and the shared effects are xlrobust's own.
 
     Examples
     --------

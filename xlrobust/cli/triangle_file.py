@@ -21,6 +21,7 @@ class SegmentTriangles:
     """One segment's triangles with the `notes` on them, or the `problem` that kept them from being read.
 
     `triangle` is the only one, or the paid one of two. A lone one is also `paid` or `incurred` if its heading says so.
+    `remarks` are those of the notes that raise no doubt.
     """
 
     name: str
@@ -30,6 +31,7 @@ class SegmentTriangles:
     premium: "Floats | None" = None
     notes: tuple[str, ...] = ()
     problem: str | None = None
+    remarks: tuple[str, ...] = ()
 
 
 def add_triangle_options(parser: argparse.ArgumentParser) -> None:
@@ -64,13 +66,20 @@ def read_segments(options: argparse.Namespace) -> tuple[list[SegmentTriangles], 
         raise InputError("--paid and --incurred name the losses already. Leave out --column.")
     grid, account = read_grid(options.file, reading)
     accounts = [account, deepcopy(account)]
-    found = {
-        role: {each.name: each for each in read_triangles(grid, replace(reading, column=name), stated, own)}
-        for (role, name), own in zip((columns or {"": options.column}).items(), accounts, strict=False)
-    }
+    found = {}
+    for (role, name), own in zip((columns or {"": options.column}).items(), accounts, strict=False):
+        try:
+            found[role] = {each.name: each for each in read_triangles(grid, replace(reading, column=name), stated, own)}
+        except InputError as error:
+            raise InputError(_with_flag(error, role)) from None
     _name_columns(accounts, columns | ({"premium": stated.premium} if stated.premium else {}))
     names = dict.fromkeys(name for named in found.values() for name in named)
     return [_segment(name, {role: named.get(name) for role, named in found.items()}) for name in names], account
+
+
+def _with_flag(error: object, role: str) -> str:
+    """The reader knows --paid and --incurred only as --column."""
+    return str(error).replace("--column", f"--{role or 'column'}")
 
 
 def _name_columns(accounts: "list[Account]", columns: dict[str, str]) -> None:
@@ -88,20 +97,23 @@ def _name_columns(accounts: "list[Account]", columns: dict[str, str]) -> None:
 def _segment(name: str, read: "dict[str, NamedTriangle | None]") -> SegmentTriangles:
     from xlrobust.reading.words.development import measures_named
 
-    triangles, notes = {}, []
+    triangles, notes, remarks = {}, [], []
     for role, each in read.items():
         prefix = f"{role.capitalize()}: " if len(read) > 1 else ""
         if each is None or each.triangle is None:
-            return SegmentTriangles(
-                name, problem=f"{prefix}{'There are no rows for it.' if each is None else each.problem}"
-            )
+            problem = "There are no rows for it." if each is None else _with_flag(each.problem, role)
+            return SegmentTriangles(name, problem=prefix + problem)
         said = set().union(*map(measures_named, each.title.splitlines())) - {"other"}
         triangles[role or (said.pop() if len(said) == 1 else "")] = each.triangle
         notes += [f"{prefix}{note}" for note in each.triangle.notes if not (prefix and note.startswith("Of "))]
+        remarks += [prefix + note for note in each.account.notes]
     premium = next(filter(None, read.values())).premium
+    if premium is not None and not (premium > 0).any():
+        notes.append("No origin has a premium above zero, so none was used.")
     # Ages that only origins without losses have reached have no factor, and a file has no cell to type one in.
     idle = min(triangle.idle_origins for triangle in triangles.values())
     triangles = {role: triangle.without_oldest(idle) for role, triangle in triangles.items()}
     first = next(iter(triangles.values()))
     premium = None if premium is None else premium[idle:]
-    return SegmentTriangles(name, first, triangles.get("paid"), triangles.get("incurred"), premium, tuple(notes))
+    paid, incurred = triangles.get("paid"), triangles.get("incurred")
+    return SegmentTriangles(name, first, paid, incurred, premium, tuple(notes), remarks=tuple(remarks))

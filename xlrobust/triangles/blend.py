@@ -13,8 +13,8 @@ from xlrobust.averages.huber import DEFAULT_K
 from xlrobust.errors import InputError
 from xlrobust.inputs import Floats, quietly
 from xlrobust.triangles.blend_range import checked_confidence, development_error, total_range
-from xlrobust.triangles.expected_losses import cape_cod_ratios, chain_ladder_only
-from xlrobust.triangles.pairing import ByOrigin, incurred_rows, per_origin
+from xlrobust.triangles.expected_losses import cape_cod_ratios, chain_ladder_only, odd_premium
+from xlrobust.triangles.pairing import TOWERING, ByOrigin, incurred_rows, per_origin
 from xlrobust.triangles.part_period import factors_from_latest, part_period_notes
 from xlrobust.triangles.positions import checked_tail, per_step, too_large
 from xlrobust.triangles.reserves import named_origins, negative_reserve, no_factor
@@ -27,6 +27,8 @@ ROBUST_METHOD = "volume-huber"
 DECAY, DECAY_ORIGINS = 0.75, 10
 # The part of the origins, oldest first, that shows how much of the incurred is paid by the last age.
 BRIDGE_TENTHS = 3
+SWAPPED = "Paid exceeds incurred in total: check that they are not swapped, and are in one unit."
+UNITS_DIFFER = f"Incurred is over {TOWERING} times paid in total: check that they are in one unit."
 
 
 class _Projection(NamedTuple):
@@ -85,6 +87,8 @@ def blend(
         is_there = (base.latest_columns == len(base.steps)) & ~base.part_rows
         paid_at_last_age = np.where(is_there, on_paid.latest, paid_at_last_age)
     notes += _doubts(base, on_paid, on_incurred, premiums, weights, ultimate)
+    if tail < 1 and confidence is None:
+        notes.append(f"A tail of {tail:g} lowers every ultimate. If it is meant as the confidence, that comes next.")
     result = Ultimates(
         base.origins,
         frozen(on_paid.latest if on_paid else np.full(len(rows), np.nan)),
@@ -181,6 +185,10 @@ def _inputs_used(paid: _Projection | None, incurred: _Projection | None, weights
     return f"Used {', '.join(others)} and {last}." if others else f"Used {last} only."
 
 
+def _are_the_same(paid: _Projection, incurred: _Projection) -> bool:
+    return np.array_equal(paid.triangle.losses, incurred.triangle.losses[incurred.rows], equal_nan=True)
+
+
 def _doubts(
     base: Triangle,
     paid: _Projection | None,
@@ -192,7 +200,12 @@ def _doubts(
     """What the user should know of the blend, the gravest first."""
     notes = []
     if paid and incurred and paid.latest.sum() > incurred.latest.sum():
-        notes.append("Paid exceeds incurred in total: check that they are not swapped, and are in one unit.")
+        notes.append(SWAPPED)
+    elif paid and incurred and 0 < TOWERING * paid.latest.sum() < incurred.latest.sum():
+        notes.append(UNITS_DIFFER)
+    elif paid and incurred and paid.latest.any() and _are_the_same(paid, incurred):
+        notes.append("Paid and incurred are the same throughout: check that one was not given twice.")
+    notes += odd_premium(base, premiums)
     given = {name: each for name, each in (("paid", paid), ("incurred", incurred)) if each}
     shared = set(paid.notes) & set(incurred.notes) if paid and incurred else None
     for name, each in given.items():

@@ -63,6 +63,8 @@ def expected_cashflow(
         if (blank := np.isnan(reserve)).any():
             raise InputError(f"ultimates is blank for origin {named_origins(triangle, blank)}. Fill it in.")
         cdf = needed_cdf(triangle, selected, tail, (latest != 0) | (reserve != 0))
+        if 2 * (reserve + latest).sum() < np.nansum(latest * np.minimum(cdf, 1)) > 0:
+            raise InputError("ultimates add up to under half of the losses to date. Give ultimates, not reserves.")
         notes = [*triangle.notes, *part_period_notes(triangle)]
 
     ends = _period_ends(triangle, len(triangle.steps) + tail_periods)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from xlrobust.errors import CalculationError, InputError, NotAvailableError
 from xlrobust.inputs import Floats, as_count, as_number, quietly
 from xlrobust.limits import check_limit
-from xlrobust.triangles.pairing import ByOrigin, per_origin
+from xlrobust.triangles.pairing import TOWERING, ByOrigin, per_origin, towering
 from xlrobust.triangles.part_period import part_period_notes
 from xlrobust.triangles.positions import checked_tail, per_step, too_large
 from xlrobust.triangles.reserves import Reserves, named_origins, needed_cdf, negative_reserve
@@ -71,7 +71,7 @@ def expected_reserves(
     cdf = needed_cdf(triangle, selected, checked_tail(tail), (latest != 0) | (premiums > 0))
 
     ratios = cape_cod_ratios(triangle, cdf, premiums, decay)
-    notes = []
+    notes = odd_premium(triangle, premiums)
     if loss_ratio is not None:
         given = _given_ratios(triangle, loss_ratio)
         notes += _against_experience(given, cape_cod_ratios(triangle, cdf, premiums, 1.0))
@@ -97,6 +97,18 @@ def expected_reserves(
         frozen(ratios),
         notes=tuple(notes),
     )
+
+
+@quietly
+def odd_premium(triangle: Triangle, premiums: Floats) -> list[str]:
+    """A note on a premium that seems to be in another unit than the others. A small one may just be a small year."""
+    row = towering(premiums)
+    if row is None and (low := towering(1 / np.where(premiums > 0, premiums, np.nan))) is not None:
+        row = low if low == towering(triangle.latest / np.where(premiums > 0, premiums, np.nan)) else None
+    if row is None:
+        return []
+    origin = named_origins(triangle, np.arange(len(premiums)) == row)
+    return [f"The premium of {origin} differs from every other by a factor of over {TOWERING}: check its unit."]
 
 
 def chain_ladder_only(triangle: Triangle, unexposed: Mask) -> str:

@@ -12,6 +12,9 @@ from xlrobust.triangles.triangle import Indices, Triangle, label_text
 
 # Among so few values, the last may be the sum of the others by chance.
 _CHANCE_SUM = 4
+_FIRST_YEAR = 1900
+# An amount this many times its like was more likely typed in another unit.
+TOWERING = 100
 
 
 class ByOrigin(NamedTuple):
@@ -45,6 +48,11 @@ def _by_position(triangle: Triangle, values: Floats, name: str) -> Floats:
     """`values` stand beside the triangle's origins, with or without its spare rows."""
     count, placement = len(triangle.origins), triangle.placement
     given = np.flatnonzero(~np.isnan(values))
+    if placement.reordered and given.size:
+        advice = remedy(cell=f"Select {name} with its origins before it.", python="Pass a Series or dict by origin.")
+        raise InputError(f"The triangle's origins had to be sorted, so {name} could be in either order. {advice}")
+    if count > 2 and values[given].tolist() == list(triangle.origins) and values[given].min() > _FIRST_YEAR:
+        raise InputError(f"{name} holds the origins themselves. Give the amounts.")
     if len(given) > count and _ends_in_total(values[given]):
         values, given = np.where(np.arange(len(values)) == given[-1], np.nan, values), given[:-1]
     elif len(given) > _CHANCE_SUM and _ends_in_total(values[given]) and values[given[:-1]].all():
@@ -56,7 +64,7 @@ def _by_position(triangle: Triangle, values: Floats, name: str) -> Floats:
     for slots in choices:
         if len(values) >= count and np.count_nonzero(~np.isnan(values[slots])) == filled:
             return values[slots]
-    found = f"{filled:,} values" if filled != count else "a value beside no origin"
+    found = f"{filled:,} value{'s' * (filled != 1)}" if filled != count else "a value beside no origin"
     advice = remedy(
         cell="Select one beside each origin, or include a column of origins.",
         python="Pass one for each, with None for a gap, or a Series or dict by origin.",
@@ -66,6 +74,14 @@ def _by_position(triangle: Triangle, values: Floats, name: str) -> Floats:
 
 def _ends_in_total(values: Floats) -> bool:
     return bool(np.isclose(values[-1], values[:-1].sum(), rtol=1e-9, atol=0))
+
+
+def towering(amounts: Floats) -> int | None:
+    """The position of an amount that is `TOWERING` times each of several others, which are alike among themselves."""
+    ranked = np.sort(amounts[amounts > 0])
+    if len(ranked) < 4 or not ranked[-1] > TOWERING * ranked[-2] or ranked[-2] > 10 * np.median(ranked):
+        return None
+    return int(np.nanargmax(amounts))
 
 
 def incurred_rows(paid: Triangle, incurred: Triangle) -> tuple[Indices, list[str]]:

@@ -7,6 +7,9 @@ from xlrobust.inputs import Floats
 from xlrobust.triangles.pattern import developed, to_last_age
 from xlrobust.triangles.triangle import Triangle, label_text
 
+# This says what is done, and unlike the other notes on a part period raises no doubt.
+PART_PERIOD_NOTE = "The part period is left out of the averages, and each origin is developed from its true age."
+
 
 def whole_period_losses(triangle: Triangle) -> Floats:
     """The losses without those that cover part of a period."""
@@ -79,7 +82,7 @@ def part_period_notes(triangle: Triangle) -> list[str]:
     newest = triangle.oldest_first[-1]
     origin = label_text(triangle.origins[newest])[:30]
     if triangle.last_share < 1:
-        notes.append("The part period is left out of the averages, and each origin is developed from its true age.")
+        notes.append(PART_PERIOD_NOTE)
         for _, column in _stretched_cells(triangle, whole_period_losses(triangle))[:1]:
             step = triangle.steps[column - 1][:60]
             notes.append(f"Age {step} has only a part period, whose movement is scaled up to a whole one.")

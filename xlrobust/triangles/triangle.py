@@ -21,6 +21,7 @@ class Placement:
 
     The frame is that range less its labels. What the frame has beyond the origins and ages is spare. A triangle that
     was turned, shifted or gathered from a list is `rearranged`, and is placed as if it stood alone under its labels.
+    It is `reordered` if its origins also stood in another order there.
     `header_row` or `origin_column` is None where the ages or the origins had no labels, and were numbered from 1.
     """
 
@@ -32,6 +33,7 @@ class Placement:
     origin_column: int | None
     total_row: int | None = None
     rearranged: bool = False
+    reordered: bool = False
 
     def alone(self, origins: int, ages: int) -> "Placement":
         """The place of so many origins and ages, once they are taken out of the range."""

@@ -2,6 +2,7 @@
 
 1. `labels` finds the header row and the origin column, by the `runs` and `periods` in which people number them.
 2. `wide` (with `columns`, `rows` and `choosing`) or `long` (with `records` and `payments`) makes a `block` of losses.
+   `premiums` finds the premium for either.
 3. `axes` and `valuations` turn, shift and sort it, so that origins run down and ages across.
 4. `increments` adds it up, if the user says so.
 5. `shape` and `diagonal` part the past from the future, and make the `Triangle`.
@@ -21,7 +22,7 @@ from xlrobust.reading.grid import Grid, as_cells, check_cell_count
 from xlrobust.reading.options import ReadOptions
 from xlrobust.reading.table import given_header
 from xlrobust.reading.triangles.axes import arranged
-from xlrobust.reading.triangles.block import Block, Segments, TriangleOptions, reach
+from xlrobust.reading.triangles.block import Block, Segments, TriangleOptions
 from xlrobust.reading.triangles.doubts import add_doubts, check_basis
 from xlrobust.reading.triangles.increments import Increments
 from xlrobust.reading.triangles.labels import Labels, is_header, labels_at_corner, labels_without_corner, no_losses
@@ -80,7 +81,7 @@ def read_triangles(
             triangle = shaped(increments.added_up(block, own) if block.incremental else block, own, shape)
             triangle = with_valuation(triangle, block, stated, own)
             check_basis(triangle, block, own)
-            add_doubts(triangle, own)
+            add_doubts(triangle, block, own)
             triangle = replace(triangle, notes=(*own.doubts, *own.notes))
             results[name] = NamedTriangle(name, own, triangle, None, block.title, _premium(triangle, block))
         except XlRobustError as error:
@@ -136,11 +137,10 @@ def _segments(grid: Grid, options: ReadOptions, stated: TriangleOptions, account
 
 
 def _premium(triangle: Triangle, block: Block) -> Floats | None:
-    """Each origin's premium, as it stands beside its latest value that has one."""
+    """The premium of each origin of `triangle`, which may lack some of those in `block`."""
     if block.premiums is None:
         return None
-    premiums = np.where((block.sources >= 0) & ~np.isnan(block.values), block.premiums(block.sources), np.nan)
-    latest = premiums[np.arange(len(premiums)), reach(~np.isnan(premiums)) - 1]
+    latest = block.premiums(block)
     by_origin: dict[Hashable, float] = dict(zip(map(label_of, block.origins), latest.tolist(), strict=True))
     if len(by_origin) < len(latest):
         return latest[: len(triangle.origins)]

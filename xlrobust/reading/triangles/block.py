@@ -39,8 +39,9 @@ class Margins(NamedTuple):
 class Block:
     """`values` with a label for each row and column, which is empty where the user gave none.
 
-    `sources` has the position of each value in the flat cells of `body`, or -1. `premiums` gives the premium that
-    goes with such positions. `title` is the text around the block, and `incremental` what the user has stated.
+    `sources` has the position of each value in the flat cells of `body`, or -1. `premiums` gives each origin's
+    premium, once the block is arranged. `title` is the text over the block and `footer` that under it. `incremental` is
+    what the user has stated.
     """
 
     body: Grid
@@ -52,12 +53,15 @@ class Block:
     corner: str = ""
     title: str = ""
     incremental: bool | None = None
-    premiums: Callable[[Indices], Floats] | None = None
+    premiums: Callable[["Block"], Floats] | None = None
+    footer: str = ""
     # Known once the origins are in order: how many periods after the oldest each falls.
     periods: Sequence[int] = ()
     last_share: float = 1.0
     valuation: str = ""
     is_added_up: bool = False
+    # The heading of the last valuation, if it is unlike the others.
+    odd_label: str = ""
 
     def take(self, rows: Sequence[int] | Indices, columns: Sequence[int] | Indices) -> "Block":
         """Some rows and columns, in the order given."""

@@ -62,7 +62,9 @@ def choose_triangle(
         )
         matches = next(filter(None, (list(filter(test, matches)) for test in tests)), [])
     if len(found) == 1 and not matches:
-        raise InputError(f"The file has one triangle, and it is not headed {quoted(wanted)}. Leave out --column.")
+        raise InputError(
+            f"The file has one triangle, and it is not headed {quoted(wanted)}. Leave out --column, or head it so."
+        )
     if len(matches) != 1:
         advice = remedy(
             cell="Select one, with its labels.",

@@ -9,6 +9,7 @@ from xlrobust.inputs import Floats
 from xlrobust.reading.account import Account, listed
 from xlrobust.reading.triangles.block import Block, reach
 from xlrobust.reading.words.development import names_factors, says_incremental
+from xlrobust.triangles.pairing import TOWERING, towering
 from xlrobust.triangles.triangle import Triangle, label_text
 
 # Case reserves are released a little at a time. Yearly payments often fall by more than a quarter.
@@ -107,8 +108,32 @@ def _doubt_sums(triangle: Triangle, is_called_cumulative: bool, account: Account
         account.doubt(f"The title calls the values cumulative, yet they were added up. If they are, {undo}.")
 
 
-def add_doubts(triangle: Triangle, account: Account) -> None:
+def _doubt_late_records(triangle: Triangle, is_added_up: bool, account: Account) -> None:
+    """Doubt old origins whose losses all start on one diagonal, as when the records reach back only so far."""
+    nonzero = np.abs(triangle.losses) > 0
+    rows = triangle.oldest_first[nonzero[triangle.oldest_first].any(axis=1)]
+    firsts = nonzero[rows].argmax(axis=1)
+    times = firsts - triangle.diagonal_columns[rows]
+    early = -triangle.diagonal_columns[rows] < times.min(initial=0)
+    # One zero is common among cumulative losses. Blanks have their own doubt.
+    if early.sum() < 2 - is_added_up or (~early).sum() < 2 or (triangle.losses[rows[early], 0] != 0).any():
+        return
+    if np.mean(times[early] == times.min()) > 0.75 and np.mean(firsts[~early] == 0) > 0.9:
+        names = listed([label_text(triangle.origins[row]) for row in rows[early]])
+        account.doubt(
+            f"Unlike the later origins, these show nothing at first, and start on one diagonal: {names}. If the"
+            " records begin there, their factors are wrong: add the earlier losses, or leave those origins out."
+        )
+
+
+def add_doubts(triangle: Triangle, block: Block, account: Account) -> None:
     """Record what in a triangle's own values makes its reserve unsafe."""
+    _doubt_late_records(triangle, bool(block.incremental or block.is_added_up), account)
+    if (row := towering(np.nanmax(np.abs(triangle.losses), axis=1))) is not None:
+        account.doubt(
+            f"The losses of {label_text(triangle.origins[row])} are over {TOWERING} times those of any other origin."
+            " Check their unit and their decimal mark."
+        )
     origins, ages = list(map(label_text, triangle.origins)), list(map(label_text, triangle.ages))
     last, reached = len(ages) - 1, triangle.reached_steps
     due = np.arange(len(ages)) <= triangle.diagonal_columns[:, None]

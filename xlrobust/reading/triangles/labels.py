@@ -5,6 +5,7 @@ With one or none, numbers that run as ages or origins do are labels, unless they
 Then the range is refused, since either guess could give a wrong reserve without a sign.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -21,6 +22,7 @@ Rows = Sequence[Sequence[Cell]]
 _MARGIN = 30
 _TITLE_ROWS = 50
 _DATED_TITLES = 5
+_CODE = re.compile(r"[A-Z]\d{4}")
 
 
 class Labels(NamedTuple):
@@ -51,7 +53,7 @@ def _header_above(rows: Rows, start: int, column: int) -> int | None:
         corner, *cells = rows[row][column:]
         labels = [cell for cell in cells if form(cell)]
         numbers = numbers_among(cells[: _reach(cells)])
-        if len(set(labels)) < 2 or pools_origins(corner):
+        if len(set(labels)) < 2 or pools_origins(corner) or _are_codes_under_ages(rows, row, column):
             continue
         if entry(corner) == 0:  # a link to an empty corner, or else an origin
             if is_leftmost and (
@@ -64,6 +66,12 @@ def _header_above(rows: Rows, start: int, column: int) -> int | None:
             if rising is None and is_leftmost and not form(corner) and _rise(cells):
                 rising = row
     return rising
+
+
+def _are_codes_under_ages(rows: Rows, row: int, column: int) -> bool:
+    """Whether `row` holds codes such as C0010, which Solvency II's forms give to the ages and the totals alike."""
+    codes = [cell for cell in rows[row][column + 1 :] if cell != ""]
+    return row > 0 and all(_CODE.fullmatch(str(cell)) for cell in codes) and is_header(rows[row - 1][column + 1 :])
 
 
 def is_header(cells: Sequence[Cell]) -> bool:

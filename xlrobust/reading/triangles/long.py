@@ -10,7 +10,8 @@ from xlrobust.errors import InputError, remedy
 from xlrobust.limits import MAX_TRIANGLE_SIDE, check_limit
 from xlrobust.names import quoted
 from xlrobust.reading.account import Account, listed
-from xlrobust.reading.amounts import fault_at, read_amounts
+from xlrobust.reading.amounts import fault_at
+from xlrobust.reading.claims.columns import doubt_currencies
 from xlrobust.reading.grid import Cell, Grid, Indices, cell_text
 from xlrobust.reading.options import ReadOptions
 from xlrobust.reading.segments import split_rows
@@ -18,6 +19,7 @@ from xlrobust.reading.table import check_field_counts, find_table
 from xlrobust.reading.triangles.block import Block, Segments, TriangleOptions
 from xlrobust.reading.triangles.payments import Payments, coded
 from xlrobust.reading.triangles.periods import any_period, read_age, read_periods
+from xlrobust.reading.triangles.premiums import Premiums
 from xlrobust.reading.triangles.records import Records
 from xlrobust.reading.triangles.runs import are_periods
 from xlrobust.reading.triangles.valuations import part_valuation
@@ -37,15 +39,14 @@ class LongTable:
         self._incremental = stated.incremental
         if stated.incremental is None:
             self._incremental = bool(stated.period) or says_incremental(table.headings[records.origin])
-        self._premiums = None
-        if stated.premium is not None:
-            premiums = read_amounts(table.body, [table.find(stated.premium, "--premium")], options, account).values
-            self._premiums = partial(np.take, np.broadcast_to(premiums, table.body.cells.shape))
+        self._premiums = None if stated.premium is None else Premiums(table, stated.premium, options, account)
 
     def segments(self) -> Segments:
         """The block of each segment."""
         found = split_rows(self._table, self._records.by, self._records.rows, self._account)
         payments = self._payments([rows for _, rows in found])
+        if self._incremental:  # only then can rows of several currencies be added up
+            doubt_currencies(self._table, self._records.losses, [rows for _, rows in found], self._account)
         return [(name, partial(self._block, rows, payments)) for name, rows in found]
 
     def _payments(self, segments: list[Indices]) -> Payments | None:
@@ -93,7 +94,8 @@ class LongTable:
             if not self._incremental:
                 raise self._given_twice(rows, places)
             account.doubt("Several rows have the same origin and age. They were added up, as increments.")
-        block = Block(body, values, sources, origins, ages, None, "", records.title, self._incremental, self._premiums)
+        premiums = None if self._premiums is None else partial(self._premiums.in_list, rows)
+        block = Block(body, values, sources, origins, ages, None, "", records.title, self._incremental, premiums)
         return self._with_valuation(block, rows)
 
     def _axis(self, rows: Indices, side: int, what: str) -> tuple[list[Cell], Indices]:

@@ -112,6 +112,15 @@ class Payments:
             account.note(
                 f"Payments after the valuation were left out: {late.sum():,}, of {amounts[late].sum():,.6g} in all."
             )
+        # One stray date adds a diagonal on which nothing seems to be paid. The whole list shows it, not a segment.
+        periods, counts = np.unique(self._paid[~self._late], return_counts=True)
+        last, before = counts[periods == end - 1].sum(), counts[periods < end - 1][-3:]
+        if before.size and before.mean() * share > 10 * max(last, 1):
+            account.doubt(
+                f"The {self._period} to {valuation} has {last:,} of the payments, but those before it have about"
+                f" {before.mean():,.0f} each. If the list ends earlier, or a date is mistyped, the reserve is too low:"
+                f" give the right {argument('valuation')}."
+            )
         stops_early = self._stated is None and step > 1 and self._last.moment / step - (end - 1) < _NEARLY_OVER
         return Block(
             Grid.of(np.empty((0, 1), dtype=object)),

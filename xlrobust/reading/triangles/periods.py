@@ -43,6 +43,7 @@ _SPLIT_YEAR = re.compile(rf"{_YEAR} ?[-/\u2013] ?(?:\d\d)?(?P<next>\d\d)")
 _EXPONENT = re.compile(r"\d(?:\.\d+)?[eE]\+0?\d")
 _GROUPED_YEAR = re.compile(r"^([12])[,.' ]((?<=1.)9\d\d|(?<=2.)0\d\d)(?:[.,]0+)?$")
 _QUARTER_CODE = re.compile(r"(?P<year>(?:19|20)\d\d)(?:(?P<part>[1-4])|(?P<fraction>\.(?:25|50?|75)))")
+_YEAR_AND_PART = re.compile(rf"{_YEAR}[-/.]([1-4])")
 _SERIAL = re.compile(r"[1-6]\d{4}(?:\.\d+)?")
 # "2. 2018", "Sep 2023 YTD", "2023 (9 months)" and "2023*".
 _REMARKS = re.compile(r"^\d\d?\. (?=\d{4}$)| ?\bYTD\b ?|(?<=\d) ?\(.*\)$|\*+$", re.IGNORECASE)
@@ -50,11 +51,12 @@ _YEAR_IN_WORDS = re.compile(r"\D{0,24}(?P<year>(?:19|20)\d\d)(?:\D{2,24})?")
 _DATE_IN_WORDS = re.compile(
     r"\d{4}-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:\d\d){1,2}"
     r"|(?:\d\d?\.?[- ])?[^\W\d]{3,10}[- ](?:\d\d?, )?\d{4}\b(?![-/.]\d)"
+    r"|\b(?:[QH][1-4][- /]?(?:19|20)\d\d|(?:19|20)\d\d[- /]?[QH][1-4])\b"
 )
-# English, German, French, Spanish and Dutch.
+# English, German, French, Spanish, Italian and Dutch. "Marine 2024" and "Settled 2024" are no months.
 _MONTH_NAMES = (
-    "jan|ene", "feb|fev", "mar|mrz|mrt|maa", "apr|avr|abr", "may|mai|mei", "jun|juin",
-    "jul|juil", "aug|aou|ago", "sep", "oct|okt", "nov", "dec|dez|dic",
+    "jan|ene|gen(naio)?$", "feb|fev", "mar(?!in|k|g)|mrz|mrt|maa", "apr|avr|abr", "may|mai|mei|mag(gio)?$",
+    "jun|juin|giu", "jul|juil|lug", "aug|aou|ago", "sep|set(tembre)?$", "oct|okt|ott", "nov", "dec|dez|dic",
 )  # fmt: skip
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _MONTHS_IN = {"q": 3, "t": 3, "k": 3, "h": 6, "s": 6, "m": 1}
@@ -109,6 +111,10 @@ def any_period(cell: Cell) -> Period | None:
 
 def period_readings(cells: Sequence[Cell], order: DateOrder | None = None) -> list[list[Period]]:
     """Each way in which every one of `cells` names a period."""
+    # Months that never get past April, year after year, are quarters.
+    parts = [_YEAR_AND_PART.fullmatch(cell_text(cell)) for cell in cells]
+    if len(set(cells)) > 4 and all(parts) and len({part[2] for part in parts if part}) == 4:
+        cells = [f"{part[1]}Q{part[2]}" for part in parts if part]
     found = [[_split_year(cell) for cell in cells]] if cells and _split_year(cells[0]) else []
     if not found or None in found[0]:
         orders: list[DateOrder] = [order] if order else ["dmy", "mdy"]
@@ -130,17 +136,15 @@ def read_periods(cells: Sequence[Cell], order: DateOrder | None = None) -> list[
     raise InputError(f"The date {quoted(example)} could have the day or the month first. {advice}")
 
 
-def date_in(title: str, order: DateOrder | None) -> Period | None:
-    """The last date or month that `title` mentions.
+def dates_in(title: str, order: DateOrder | None) -> list[Period]:
+    """The dates, months and quarters that `title` mentions, the last first.
 
-    >>> date_in("Paid claims as at 30 September 2024", None).last_day
-    datetime.date(2024, 9, 30)
+    >>> [date.last_day for date in dates_in("Paid claims as at 30 September 2024", None)]
+    [datetime.date(2024, 9, 30)]
     """
-    for text in reversed(_DATE_IN_WORDS.findall(title[:300])):
-        found = {periods[0] for periods in period_readings([text], order)}
-        if len(found) == 1 and (period := found.pop()).length < 12:
-            return period
-    return None
+    texts = reversed(_DATE_IN_WORDS.findall(title[:600]))
+    readings = ({periods[0] for periods in period_readings([text], order)} for text in texts)
+    return [period for found in readings if len(found) == 1 for period in found if period.length < 12]
 
 
 def _plain(cell: Cell) -> str:

@@ -109,14 +109,16 @@ class Records:
 
         ages = headed(lambda text: names_age(text) and not (names_loss(text) and "date" not in text.lower()))
         origins = [column for column in headed(names_origin) or headed(names_period) if column not in ages]
-        # A lag and a valuation year say the same.
+        # A lag and a valuation year say the same, but one valuation date for the whole list says nothing.
+        ages.sort(key=lambda column: len(set(filter(form, set(table.body.cells[:, column].tolist())))) < 2)
         age = ages[0] if age is None and ages else age
         origin = origins[0] if origin is None and len(origins) == 1 else origin
         rest = [column for column in free if column not in (origin, age)]
         dated = {
             c: date
             for c in rest
-            if c not in table.number_columns and (date := any_period(sample[-1, c]) or any_period(sample[0, c]))
+            if (c not in table.number_columns or not numbers_among(sample[:, c].tolist()))
+            and (date := any_period(sample[-1, c]) or any_period(sample[0, c]))
         }
         if (origin, age).count(None) == len(dated):
             rest = sorted(dated, key=dated.__getitem__)

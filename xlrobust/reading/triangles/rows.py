@@ -20,7 +20,7 @@ from xlrobust.reading.triangles.runs import entry, form, usual_step
 from xlrobust.reading.words.development import names_average, pools_origins, prior_labels
 from xlrobust.reading.words.summaries import names_total
 
-SUMMARY = "a total or other summary"
+SUMMARY, HEADER_AGAIN = "a total or other summary", "the header again"
 # The rows of an exhibit are often rounded after they were added up.
 _ROUNDING = 1e-3
 # An origin's losses lie within so many times its neighbour's, and a factor or a count does not.
@@ -46,7 +46,7 @@ class PanelRows:
         self._spans = reach(~np.isnan(values))
         again = np.array([any(top) and not form(label) for label in labels])
         again[again] = [list(map(entry, row)) == top for row in body.cells[again][:, panel.ages].tolist()]
-        self.account.skip("the header again", body.rows[again])
+        self.account.skip(HEADER_AGAIN, body.rows[again])
         self.account.skip("no amount", body.rows[~self.numbered & ~again])
 
         first = [labels[row] for row in np.flatnonzero(self.numbered)[:4]]
@@ -115,7 +115,11 @@ class PanelRows:
         if ends_longer and _is_sum(self.values[rows[-1]], np.nansum(self.values[rows[:-1]], axis=0)[None]):
             origins[rows[-1]], named[rows.pop()] = False, True
         step = usual_step(lengths[rows].tolist()) * (-1 if rows and lengths[rows[0]] < lengths[rows[-1]] else 1)
-        for row in np.flatnonzero(numbered & ~origins).tolist():
+        # Each row must fit its neighbour, so those over the first origin are tried from there upward.
+        first = rows[0] if rows else 0
+        for row in sorted(
+            np.flatnonzero(numbered & ~origins).tolist(), key=lambda row: (row > first, abs(row - first))
+        ):
             at = int(np.searchsorted(rows, row))
             above, below = rows[max(at - MAX_TRIANGLE_SIDE, 0) : at][::-1], rows[at : at + MAX_TRIANGLE_SIDE]
             is_sum = any(_is_sum(self.values[row], self.values[run]) for run in (above, below))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -169,7 +170,9 @@ def _placement(block: Block, shape: tuple[range, range]) -> Placement:
     margins, body = block.margins, block.body
     if margins is None or body.name is None:
         labelled = (0 if any(label != "" for label in labels) else None for labels in (block.ages, block.origins))
-        return Placement((), (), (), (), next(labelled), next(labelled)).alone(len(block.origins), len(block.ages))
+        alone = Placement((), (), (), (), next(labelled), next(labelled)).alone(len(block.origins), len(block.ages))
+        firsts = np.where(block.sources >= 0, block.sources, body.cells.size).min(axis=1)
+        return replace(alone, reordered=body.name is not None and bool((np.diff(firsts) < 0).any()))
     rows, columns = shape
     width = body.cells.shape[1]
     header, total = (None if row is None else row - rows.start for row in (margins.header_row, margins.total_row))

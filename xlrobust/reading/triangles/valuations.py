@@ -11,10 +11,10 @@ import numpy as np
 from xlrobust.errors import InputError, remedy
 from xlrobust.names import quoted
 from xlrobust.reading.account import Account
-from xlrobust.reading.grid import cell_text
+from xlrobust.reading.grid import Cell, cell_text
 from xlrobust.reading.triangles.block import Block, TriangleOptions, reach
 from xlrobust.reading.triangles.payments import read_valuation
-from xlrobust.reading.triangles.periods import DateOrder, Period, any_period, date_in, period_readings, read_periods
+from xlrobust.reading.triangles.periods import DateOrder, Period, any_period, dates_in, period_readings, read_periods
 from xlrobust.reading.triangles.runs import form, numbers_among, numbers_in, usual_step
 from xlrobust.reading.words import words
 from xlrobust.triangles.triangle import Triangle, label_text
@@ -45,8 +45,8 @@ def by_age(block: Block, valuations: list[Period], order: DateOrder | None, acco
     if len(set(ends.tolist())) < len(ends):
         raise InputError("Two columns are for the same valuation. Keep one of them.")
     length = int(np.gcd.reduce(starts - starts[0]))
-    # 31 December names the year that it ends.
-    if length and all(origin.day > 15 for origin in origins):
+    # 31 December names the year that it ends, and March the quarter.
+    if length and all(origin.day > 15 or (origin.length == 1 and origin.end % length == 0) for origin in origins):
         starts += 1 - length
     used = [valuations[column] for column in np.flatnonzero(nonzero.any(axis=0)).tolist()]
     if part := part_valuation(used):
@@ -57,6 +57,9 @@ def by_age(block: Block, valuations: list[Period], order: DateOrder | None, acco
             f"The valuation {odd.last_day} is out of step with the others, so no factor applies to it. Remove it, or"
             " value every year at the same date."
         )
+    elif len(ends) > 2:
+        before, last = (block.ages[column] for column in ends.argsort()[-2:].tolist())
+        block = replace(block, odd_label=cell_text(last) if _stands_out(last, before) else "")
     months = (ends - starts[:, None]).astype(float)
     if (early := np.argwhere((months <= 0) & (np.abs(block.values) > 0))).size:
         origin, valuation = quoted(cell_text(block.origins[early[0, 0]])), quoted(cell_text(block.ages[early[0, 1]]))
@@ -115,10 +118,13 @@ def whole_ages(block: Block) -> Block:
 
 def with_valuation(triangle: Triangle, block: Block, stated: TriangleOptions, account: Account) -> Triangle:
     """Apply a valuation that the user states. A date in a title may end a fiscal year, so it is only doubted."""
-    date = date_in(block.corner, stated.dates) if "valued" in words(block.corner) else None
+    date = next(iter(dates_in(block.corner, stated.dates)), None) if "valued" in words(block.corner) else None
     date = date if stated.valuation is None else read_valuation(stated.valuation, stated.dates)
-    mentioned = date or date_in(f"{block.title} {block.corner}", stated.dates)
-    share = None if mentioned is None or triangle.last_share < 1 else _share_to(mentioned, triangle, block, stated)
+    dates = [date] if date else dates_in(f"{block.title}\n{block.corner}\n{block.footer}", stated.dates)
+    shares = {each: _share_to(each, triangle, block, stated) for each in dates if triangle.last_share == 1}
+    # Of several dates, one may be that of printing. The one that ends the last period settles it.
+    mentioned = next((each for each, share in shares.items() if 0 < (share or 0) <= 1), date)
+    share = None if mentioned is None or (not date and 1 in shares.values()) else shares.get(mentioned)
     if date is not None and stated.valuation and share is not None and share <= 0 and share.is_integer():
         if not (np.isfinite(triangle.losses[:, 1]) & (triangle.diagonal_columns + share >= 2)).any():
             raise InputError(f"The valuation {date.last_day} leaves no development to measure. Check --valuation.")
@@ -147,10 +153,15 @@ def with_valuation(triangle: Triangle, block: Block, stated: TriangleOptions, ac
     if triangle.last_share < 1:
         to = f", to {triangle.valuation}" if triangle.valuation else ""
         account.note(f"The last diagonal covers only {triangle.last_share:.0%} of a period{to}.")
-    elif date is None and before and any_period(newest) and form(newest) not in (form(before[0]), "large number"):
+    elif date is None and (odd := newest if before and _stands_out(newest, before[0]) else block.odd_label):
         advice = remedy(cell='write "valued" and its date in the corner', command="pass --valuation with its date")
-        account.doubt(f"The last diagonal was read as a whole period. If {newest[:40]} is only part of one, {advice}.")
+        account.doubt(f"The last diagonal was read as a whole period. If {odd[:40]} is only part of one, {advice}.")
     return triangle
+
+
+def _stands_out(last: Cell, before: Cell) -> bool:
+    """Whether the `last` period has a remark that the one `before` lacks, as "2024 YTD" has."""
+    return bool(any_period(last)) and form(last) not in (form(before), "large number")
 
 
 def _share_to(date: Period, triangle: Triangle, block: Block, stated: TriangleOptions) -> float | None:

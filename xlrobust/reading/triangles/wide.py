@@ -7,7 +7,7 @@ import numpy as np
 
 from xlrobust.inputs import Floats
 from xlrobust.limits import MAX_TRIANGLE_SIDE, check_limit
-from xlrobust.names import fold, quoted
+from xlrobust.names import quoted
 from xlrobust.reading.account import Account, listed
 from xlrobust.reading.amounts import read_amounts
 from xlrobust.reading.grid import Grid, Indices, cell_text
@@ -19,9 +19,12 @@ from xlrobust.reading.triangles.block import Block, Margins, Segments, TriangleO
 from xlrobust.reading.triangles.choosing import choose_triangle
 from xlrobust.reading.triangles.columns import find_panels
 from xlrobust.reading.triangles.labels import Labels, no_losses
-from xlrobust.reading.triangles.rows import SUMMARY, PanelRows, pooled_doubt
-from xlrobust.reading.triangles.runs import form
+from xlrobust.reading.triangles.premiums import Premiums
+from xlrobust.reading.triangles.rows import HEADER_AGAIN, SUMMARY, PanelRows, pooled_doubt
+from xlrobust.reading.triangles.runs import form, numbers_among
 from xlrobust.reading.words.development import pools_origins, says_incremental
+
+_FOOTER_ROWS = 5
 
 
 class WideTable:
@@ -82,7 +85,8 @@ class WideTable:
             self._report(within)
         origin, columns = within.panel
         corner = "" if origin is None else self._table.headings[origin]
-        incremental = says_incremental(corner) if self._stated.incremental is None else self._stated.incremental
+        if (incremental := self._stated.incremental) is None:
+            incremental = says_incremental(self._own_corner(within, rows[0]) or corner)
         sources = np.array(rows)[:, None] * body.cells.shape[1] + np.array(columns)
         values = within.values[rows]
         if incremental or body.name is None:
@@ -103,9 +107,13 @@ class WideTable:
         ages = ["" if header is None else grid.cells[header, column] for column in columns]
         ages = [age if age != "" else self._table.headings[column] for age, column in zip(ages, columns, strict=True)]
         origins = [within.labels[row] for row in rows]
-        return Block(
-            body, values, sources, origins, ages, margins, corner, "\n".join(texts), incremental, self._premiums(within)
-        )
+        # "Paid to date" over a column at the side says nothing of the triangle.
+        aside = {self._table.headings[c] for c in self._table.number_columns if c not in (origin, *columns)}
+        title = "\n".join(text for text in texts if text not in aside)
+        under = body.cells[rows[-1] + 1 :][:_FOOTER_ROWS].tolist()
+        footer = "\n".join(cell_text(cell) for row in under if not numbers_among(row) for cell in row if cell != "")
+        premiums = self._premiums(within, members)
+        return Block(body, values, sources, origins, ages, margins, corner, title, incremental, premiums, footer)
 
     def _report(self, within: PanelRows) -> None:
         """Put on the account what was used and left out around a triangle that was chosen."""
@@ -127,18 +135,16 @@ class WideTable:
             names = [quoted(text) if (text := table.headings[c]) else str(table.body.columns[c] + 1) for c in unused]
             account.note(f"Columns that are no age, and were not used: {listed(names)}.")
 
-    def _premiums(self, within: PanelRows) -> "partial[Floats] | None":
-        """The premium for each cell: in its row, or in its column if the premiums are a row of the table."""
-        if (name := self._stated.premium) is None:
+    def _own_corner(self, within: PanelRows, first: int) -> str | None:
+        """The corner of a triangle whose `first` row stands under a header of its own, below the table's."""
+        body, origin = self._table.body, within.panel.origin
+        again = [row for row in within.account.skipped.get(HEADER_AGAIN, ()) if row < body.rows[first]]
+        if origin is None or not again or within.origins[: np.searchsorted(body.rows, again[0])].sum() < 2:
             return None
-        body = self._table.body
-        rows = [row for row, label in enumerate(within.labels) if fold(cell_text(label)) == fold(name)][:1]
-        cells, columns = (
-            (body.only(np.array(rows)), range(len(body.columns)))
-            if rows
-            else (body, [self._table.find(name, "--premium")])
-        )
-        return partial(
-            np.take,
-            np.broadcast_to(read_amounts(cells, columns, self._options, self._account).values, body.cells.shape),
-        )
+        return cell_text(body.cells[np.searchsorted(body.rows, again[-1]), origin])
+
+    def _premiums(self, within: PanelRows, members: Indices) -> "partial[Floats] | None":
+        if self._stated.premium is None:
+            return None
+        premiums = Premiums(self._table, self._stated.premium, self._options, self._account)
+        return partial(premiums.in_table, self._grid, self._panels, within, members if self._by else None)
