@@ -64,6 +64,37 @@ def test_an_origin_that_factors_cannot_develop_is_pointed_out(run, tmp_path):
         assert any(warning in str(cell) for row in book[sheet].values for cell in row)
 
 
+def doubts_on_first_page(run, tmp_path, rows, *flags):
+    assert run("ldf", saved(tmp_path, rows), *flags, "-o", tmp_path / "out.xlsx").status == 0
+    page = [
+        cell for row in openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)["Reserve"].values for cell in row
+    ]
+    return next(filter(None, page[page.index("Doubts") + 1 :]))
+
+
+def test_a_workbook_counts_what_was_left_out_of_the_file_as_a_doubt(run, tmp_path):
+    rows = [SMALL[0], ["Prior", 900, 950, 990], *SMALL[1:]]
+    assert "pools origins" in doubts_on_first_page(run, tmp_path, rows)
+
+
+def test_a_workbook_lists_each_doubt_once_and_no_mere_remark(run, tmp_path):
+    paid = [[40, 80, 95, 96], [50, None, 99], [55, 90], [30]]
+    rows = [["origin", "age", "paid", "incurred"]] + [
+        [2021 + row, 12 + 12 * age, loss, 100 + row + age] for row in range(4) for age, loss in enumerate(paid[row])
+    ]
+    doubts = doubts_on_first_page(run, tmp_path, rows, *INPUTS[:4], "--valuation", "2024-06-30")
+    assert doubts.count("No value for 2022") == 1
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
+    counted = " ".join(str(row[1]) for row in book["Doubts"].values if row[0] == "doubt")
+    assert not any(words in counted for words in ("Used paid", "covers only", "left out of the averages"))
+
+
+def test_payments_in_several_currencies_are_doubted(run, tmp_path):
+    rows = [[2022, 2022, "EUR", 100], [2022, 2023, "JPY", 50], [2023, 2023, "EUR", 120]]
+    path = saved(tmp_path, [["Accident year", "Payment year", "Currency", "Paid"], *rows])
+    assert "different currencies" in run("ldf", path, "--period", "year", "--json").json["read"]["doubts"][0]
+
+
 def test_cumulative_losses_that_are_added_up_are_pointed_out(run, umbrella, tmp_path):
     assert "The values look cumulative" in run("ldf", umbrella, "--incremental").out
     increments = [SMALL[0], [2021, 100, 50, 15], [2022, 200, 80], [2023, 300]]
@@ -87,6 +118,7 @@ def test_a_filled_future_is_pointed_out(run, tmp_path):
         (["--tail", "5%"], "1.05 to add 5%"),
         (["--tail", "105"], "1.05 to add 5%"),
         (["--column", "paid"], "Leave out --column"),
+        (["--incurred", "reported"], "Leave out --incurred"),
         (["--header", "99"], "Row 99 is empty"),
     ],
 )

@@ -96,6 +96,60 @@ def test_increments_that_are_declared_are_added_up(opened):
     assert book["reserve"] == pytest.approx(volume_reserve(TEN))
 
 
+def test_blank_increments_are_zeros_up_to_the_diagonal(opened):
+    increments = np.diff(TEN, axis=1, prepend=0)
+    increments[2, 3] = increments[4, 5] = increments[1, 7] = increments[1, 8] = 0
+    book = start(opened, np.where(increments == 0, np.nan, increments), corner="Non-cumulative")
+    assert book["checks_failed"] == 0, first_page(book)
+    assert book["reserve"] == pytest.approx(volume_reserve(increments.cumsum(axis=1)))
+
+
+def test_a_row_of_zeros_keeps_its_age_where_zeros_fill_the_future(opened):
+    book = start(opened, spoilt(3, slice(7), 0), future=0)
+    assert book["checks_failed"] == 0
+    assert "runs further" not in first_page(book)
+
+
+@pytest.mark.parametrize(
+    ("ages", "per_origin", "corner", "share"),
+    [
+        (range(12, 121, 12), 1, "valued 2009-06-15", 5.5 / 12),
+        (range(12, 121, 12), 1, "valued 2009-07-01", 0.5),
+        (range(1, 11), 1, "valued 2009-09-30", 0.75),
+        (range(9, 118, 12), 1, "valued 2009-09-30", 1),
+        (range(3, 37, 3), 4, "valued 2002-11-30", 2 / 3),
+    ],
+)
+def test_the_corner_gives_the_part_of_the_last_period(opened, ages, per_origin, corner, share):
+    book = start(opened)
+    book.clear("paid")
+    book["paid"] = [[corner, *ages], *labelled(TEN if per_origin == 1 else random_triangle(3, 12, 3, per_origin))[1:]]
+    assert book["share_used"] == pytest.approx(share, abs=1e-6)
+    assert book["checks_failed"] == 0, first_page(book)
+
+
+@pytest.mark.parametrize(
+    ("corner", "origins", "said"),
+    [
+        ("valued 30/06/2009", range(2000, 2010), "cannot be read"),
+        ("valued 2009-06-30", [f"{2007 + at // 4}Q{at % 4 + 1}" for at in range(10)], "Enter that on the sheet"),
+    ],
+)
+def test_a_valuation_that_the_formulas_cannot_place_gives_no_result(opened_without_add_in, corner, origins, said):
+    book = start(opened_without_add_in)
+    book["paid"] = [[corner, *range(1, 11)], *([origin, *row] for origin, row in zip(origins, TEN, strict=True))]
+    assert book["reserve"] == "no result"
+    assert said in first_page(book)
+
+
+def test_the_ends_of_the_range_have_the_same_decimals(opened):
+    book = start(opened, TEN / 4)
+    book["own_ultimates"] = [[2009, round(TEN[9, 0] / 4 + 1010.5 - volume_reserve(TEN[:9]) / 4), "Why"]]
+    ((lower, upper),) = book["reserve_range"]
+    assert abs(lower) < 1000 < upper
+    assert f"{lower:,.0f} to {upper:,.0f}" in first_page(book)
+
+
 def test_judgments_reach_the_signed_figure_and_are_listed_with_their_reasons(opened):
     book = start(opened)
     width = np.diff(book["reserve_range"][0])

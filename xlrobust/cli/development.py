@@ -37,9 +37,8 @@ def run(options: argparse.Namespace) -> None:
         attempt(each.name, each.problem, partial(estimate, each, settings, options.exclude))
         for each in tracked(segments, "Developing")
     ]
-    report = Report(
-        as_json, print_one, print_segments, partial(_workbook, segments, outcomes, settings, options.exclude)
-    )
+    workbook = partial(_workbook, segments, outcomes, settings, options.exclude, account.doubts)
+    report = Report(as_json, print_one, print_segments, workbook)
     deliver(outcomes, account, report, options)
 
 
@@ -58,13 +57,15 @@ def _workbook(
     outcomes: Sequence[Outcome[Estimate]],
     settings: TriangleSettings,
     exclude: list[str] | None,
+    file_doubts: Sequence[str],
     notes: Sequence[str],
 ) -> bytes:
     filled, own_notes = [], []
     for segment, outcome in zip(segments, outcomes, strict=True):
         warnings = segment.notes if outcome.result is None else outcome.result.notes
+        doubts = (*file_doubts, *(warnings if outcome.result is None else outcome.result.doubts))
         try:
-            filled.append(_filled(replace(segment, notes=warnings), outcome.problem, exclude))
+            filled.append(_filled(replace(segment, notes=doubts), outcome.problem, exclude))
         except XlRobustError:  # the same failure is the outcome's problem
             filled.append(TriangleSegment(segment.name, problem=outcome.problem))
         own_notes += [f"{segment.name}: {note}" if segment.name else note for note in warnings]

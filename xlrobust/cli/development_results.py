@@ -9,7 +9,7 @@ from xlrobust.errors import NotAvailableError
 from xlrobust.inputs import Floats
 from xlrobust.triangles.blend import blend
 from xlrobust.triangles.pairing import ByOrigin
-from xlrobust.triangles.part_period import factors_from_latest
+from xlrobust.triangles.part_period import PART_PERIOD_NOTE, factors_from_latest
 from xlrobust.triangles.reserves import Reserves, chain_ladder
 from xlrobust.triangles.selection import Selection, candidate_pairs, flags_of, plan_averaging, select
 from xlrobust.triangles.triangle import Triangle
@@ -38,6 +38,7 @@ class Estimate:
     is_blend: bool
     blended: Ultimates
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
 
 
 def triangles_of(segment: SegmentTriangles) -> dict[str, Triangle]:
@@ -72,10 +73,12 @@ def estimate(segment: SegmentTriangles, settings: TriangleSettings, exclude: lis
         has_all = len(triangles) > 1 and segment.premium is not None and (segment.premium > 0).any()
         notes += blended.notes[1:] if has_all else blended.notes
         if "" in triangles:
-            notes.append("The losses are taken as paid. If they are incurred, name their column with --incurred.")
+            notes.append("The losses are taken as paid. If they are incurred, head them Incurred, or pass --incurred.")
     else:
         notes += [*developments[0].reserves.notes, *(blended.notes[-1:] if blended.range is None else ())]
-    return Estimate(settings, exclude, developments, blending, blended, tuple(dict.fromkeys(notes)))
+    notes = list(dict.fromkeys(notes))
+    doubts = (note for note in notes if note not in (*segment.remarks, blended.notes[0], PART_PERIOD_NOTE))
+    return Estimate(settings, exclude, developments, blending, blended, tuple(notes), tuple(doubts))
 
 
 def _develop(

@@ -91,5 +91,5 @@ def _chart(plotted: Table, labels: Area, word: str, latest: list[Area], ultimate
     rest = f"N({ultimate:cell})" + "".join(f"-{layer:cell}" for layer in layers)
     layers[plotted.column("Still to emerge", rest, styles.AMOUNT)] = styles.AMBER
     series = [Series(layer.cell(-1), names, layer, colour, "bars") for layer, colour in layers.items()]
-    amounts = "[>=1000]#,##0;General"
+    amounts = "[>=1000]#,##0;[<=-1000]-#,##0;General"
     return Chart("The ultimate by origin", "", "", series, y_format=amounts, categories=True, stacked=True)

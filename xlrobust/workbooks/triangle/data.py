@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlrobust.api.triangle_checks import ldf_check
 from xlrobust.errors import XlRobustError
 from xlrobust.inputs import Floats
 from xlrobust.sheet import triangle_readers
@@ -24,12 +25,16 @@ _MARGIN = 5
 
 
 class Pasted(NamedTuple):
-    """A triangle with its labels, and its losses alone. xlrobust's functions get the labels if they `read_labels`."""
+    """A triangle with its labels, and its losses alone. xlrobust's functions get the labels if they `read_labels`.
+
+    `doubts` are those of LDF_CHECK on the triangle as it is written.
+    """
 
     kind: Kind
     labelled: Area
     losses: Area
     read_labels: bool
+    doubts: Sequence[str]
 
     @property
     def argument(self) -> Area:
@@ -91,14 +96,15 @@ def write_triangle(part: Part, sheet: Sheet, kind: Kind, segment: TriangleSegmen
         sheet.put(losses.rows(row), known)
     sheet.paint(losses, styles.AMOUNT)
     sheet.frozen = losses.cell()
-    clear = _labels_are_clear(values, segment.corner, origins, ages)
-    return Pasted(kind, part.name(labelled, kind.name), part.name(losses, f"{kind.name}_losses"), clear)
+    rows: list[list[Constant]] = [[segment.corner, *ages]]
+    rows += [[origin, *row] for origin, row in zip(origins, blank_for_nan(values), strict=False)]
+    clear = _labels_are_clear(rows, values)
+    doubts = ldf_check(rows).doubts if clear else ()
+    return Pasted(kind, part.name(labelled, kind.name), part.name(losses, f"{kind.name}_losses"), clear, doubts)
 
 
-def _labels_are_clear(losses: Floats, corner: str, origins: Sequence[Constant], ages: Sequence[Constant]) -> bool:
-    """Whether a worksheet function finds these losses among these labels. A file's labels can be anything."""
-    known = blank_for_nan(losses)
-    rows = [[corner, *ages], *([origin, *row] for origin, row in zip(origins, known, strict=False))]
+def _labels_are_clear(rows: list[list[Constant]], losses: Floats) -> bool:
+    """Whether a worksheet function finds the `losses` in these `rows`. A file's labels can be anything."""
     try:
         found = triangle_readers.triangle(Cells(rows, "triangle"))
     except XlRobustError:

@@ -11,6 +11,8 @@ from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.layout import Ledger, Table
 from xlrobust.workbooks.writing.segments import Part
 
+_INCREMENTAL = ("increment", "inkrement", "non-cum", "non cum", "noncum", "not cum")
+
 
 class Diagonal(NamedTuple):
     """Columns with a row per origin, which hold "" where it is spare.
@@ -59,7 +61,8 @@ def write_reading(part: Part, sheet: Sheet, pasted: Pasted, state: Area, share: 
     last_age, last_origin, zero_filled, size = (
         single.reserve([label]) for label in ("Ages", "Origins", "Zeros fill the future", "Largest loss")
     )
-    says = f'IF(ISNUMBER(SEARCH("incremental",{pasted.corner})),"Yes","No")'
+    searches = ",".join(f'SEARCH("{word}",{pasted.corner})' for word in _INCREMENTAL)
+    says = f'IF(COUNT({searches})>0,"Yes","No")'
     increments = single.row("Increments", says, style=styles.RIGHT)
     numbers = sheet.put(across.reserve(["Age number"]), range(1, raw.width + 1), styles.WHOLE)
     across.only_if = f"{numbers:column}<={last_age}"
@@ -76,10 +79,19 @@ def write_reading(part: Part, sheet: Sheet, pasted: Pasted, state: Area, share: 
     far_corner = f"INDEX({raw},MAX(1,{last_origin}),MAX(1,IF(ISNUMBER({raw}),{numbers},0)))"
     sheet.fill(zero_filled, f'IF(IF(ISNUMBER({far_corner}),{far_corner}=0),"Yes","No")', styles.RIGHT)
     sheet.fill(origins, f'IF({positions:cell}<={last_origin},{as_key(f"{raw.columns(-1):cell}")},"")', {})
-    table.only_if = f"AND({used},COUNT({raw:row})>0)"
-    counts = f'IF(ISNUMBER({raw:row}),IF(({raw:row}<>0)+({zero_filled}="No"),{numbers},0),0)'
-    reached = table.column("Latest age", f"MAX(1,{counts})", styles.WHOLE)
-    sheet.fill(last_age, f"MAX({reached})", styles.WHOLE)
+    is_added = f'{increments}="Yes"'
+    table.only_if = f'AND({used},OR(COUNT({raw:row})>0,AND({is_added},{origins:cell}<>"")))'
+
+    def last_with_loss(cells: str) -> str:
+        return f'MAX(1,IF(ISNUMBER({cells}),IF(({cells}<>0)+({zero_filled}="No"),{numbers},0),0))'
+
+    sheet.fill(last_age, f"IF({used},{last_with_loss(f'{raw}')},0)", styles.WHOLE)
+    reached = table.reserve("Latest age", style=styles.WHOLE)
+    # Blank increments, and a row of nothing but zeros, do not show where the row ends. The next origin does, unless
+    # several origins share each age.
+    is_quiet = f'AND(2*{last_age}>{last_origin},OR({is_added},AND({zero_filled}="Yes",MAX({raw:row})=0)))'
+    implied = f"IF({is_quiet},MIN({last_age},N({reached.cell(1):cell})+1),1)"
+    table.fill(reached, f"MAX({last_with_loss(f'{raw:row}')},{implied})", styles.WHOLE)
     # Origins that passed the last age before the valuation do not lie on its diagonal.
     partial = table.column("Part period", f"IF(AND({share}<1,N({reached.cell(1):cell})<{last_age}),1,0)", styles.WHOLE)
     latest = table.reserve("Latest", style=styles.AMOUNT)
@@ -87,12 +99,13 @@ def write_reading(part: Part, sheet: Sheet, pasted: Pasted, state: Area, share: 
     sheet.section("2. The cumulative losses")
     grid = Ledger(sheet, raw.width)
     header = grid.header("", f'IF({ages:cell}="","",{raw.rows(-1):cell})')
-    corner = f'SUBSTITUTE(LOWER({pasted.corner}),"incremental","cumulative")'
+    dated = f'IFERROR(MID({pasted.corner},SEARCH("valued",{pasted.corner}),99),"")'
+    corner = f'IF({is_added},"cumulative "&{dated},LOWER({pasted.corner}))'
     sheet.fill(header.cell(0, -1), f'IF({used},IFERROR({corner},""),"")', {})
     losses = grid.reserve([None] * raw.height)
     sheet.fill(losses.columns(-1), f'IF({origins:cell}="","",{raw.columns(-1):cell})', {})
-    to_date = f'IF({increments}="Yes",SUMIF({numbers},"<="&{numbers:column},{raw:row}),{raw:cell})'
-    grid.only_if = f"AND(ISNUMBER({raw:cell}),{numbers:column}<=N({reached:row}))"
+    to_date = f'IF({is_added},SUMIF({numbers},"<="&{numbers:column},{raw:row}),{raw:cell})'
+    grid.only_if = f"AND(OR({is_added},ISNUMBER({raw:cell})),{numbers:column}<=N({reached:row}))"
     grid.fill(losses, to_date, styles.AMOUNT)
     table.fill(latest, f"N(INDEX({losses:row},{reached:cell}))", styles.AMOUNT)
     sheet.fill(size, f"MAX({losses},-MIN({losses}))", styles.AMOUNT)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from xlrobust.reading.account import CHECK_ROWS
+from xlrobust.triangles.blend import SWAPPED, UNITS_DIFFER
+from xlrobust.triangles.pairing import TOWERING
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.triangle import example
 from xlrobust.workbooks.triangle.data import Premiums
@@ -161,6 +163,11 @@ def result_doubts(frame: Frame, ultimates: UltimateCells, premium: tuple[Area, A
         origins,
         "Origin @ has no premium above zero, so it rests on the chain ladder alone.",
     )
+    towering = naming(
+        f"ISNUMBER({amounts})*({amounts}>{TOWERING}*LARGE({amounts},2))*(LARGE({amounts},4)>0)",
+        origins,
+        f"The premium of @ differs from every other by a factor of over {TOWERING}: check its unit.",
+    )
     chosen = f"INDEX({ultimates.indications.rows(-1)},MATCH({choices.basis},{ultimates.indications.rows(-2)},0))"
     doubts = [
         when(
@@ -168,7 +175,7 @@ def result_doubts(frame: Frame, ultimates: UltimateCells, premium: tuple[Area, A
             "The selected reserve is negative: @. Look for increments, recoveries or released case reserves.",
             amount_in_words(total),
         ),
-        *_only_if(f'{state}="{IN_USE}"', [unexposed]),
+        *_only_if(f'{state}="{IN_USE}"', [unexposed, towering]),
         when(
             f'AND({choices.basis}<>"{BLEND}",NOT(ISNUMBER({chosen})))',
             "The selected ultimate is @, which some origins lack. They keep the blend.",
@@ -180,6 +187,11 @@ def result_doubts(frame: Frame, ultimates: UltimateCells, premium: tuple[Area, A
         below = f"ISNUMBER({ultimates.own})*ISNUMBER({latest[PAID]})*({ultimates.own}<{latest[PAID]})"
         doubts.append(naming(below, origins, "Your ultimate of origin @ is less than has been paid."))
     if frame.is_pair:
-        swapped = f"AND({frame.both_used},N({total_of(latest[PAID])})>N({total_of(latest[INCURRED])}))"
-        doubts.append(when(swapped, "Paid exceeds incurred. See whether they are swapped, or in different units."))
+        paid, incurred = (f"N({total_of(latest[kind])})" for kind in (PAID, INCURRED))
+        # In the words of LDF_ULTIMATE, so that a workbook from a file lists each once.
+        unlike = [
+            when(f"{paid}>{incurred}", SWAPPED),
+            when(f"AND({paid}>0,{incurred}>{TOWERING}*{paid})", UNITS_DIFFER),
+        ]
+        doubts += _only_if(frame.both_used, unlike)
     return doubts

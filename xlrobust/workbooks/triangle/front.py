@@ -17,7 +17,7 @@ from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Sheet
 from xlrobust.workbooks.writing.doubts import Doubts
-from xlrobust.workbooks.writing.front import amount_in_words, write_doubts_box, write_heading, write_sign_off
+from xlrobust.workbooks.writing.front import write_doubts_box, write_heading, write_sign_off
 from xlrobust.workbooks.writing.layout import Table
 from xlrobust.workbooks.writing.segments import Part
 
@@ -30,7 +30,7 @@ _MEANINGS = {
 _JUDGMENT_LINES, _JUDGMENT_CHARACTERS = 8, 130
 _SMALL_LINE_POINTS = 12
 _LARGE = styles.BOLD | {"font_size": 16, "font_color": styles.NAVY, "bg_color": styles.PALE, "shrink": True}
-_BOXED = styles.PROSE | {"font_size": 9, "border": 1, "border_color": styles.RULE}
+_BOXED = styles.PROSE | {"font_size": 9, "indent": 1, "border": 1, "border_color": styles.RULE}
 
 
 class Results(NamedTuple):
@@ -105,11 +105,14 @@ def _live_paragraph(sheet: Sheet, formula: str, lines: int, style: styles.Style)
 def _write_headline(sheet: Sheet, audit: Audit, results: Results, signed: Signed) -> None:
     labels, figures = sheet.take(), sheet.take()
     sheet.heights[figures.top] = 26
-    lower, upper = (amount_in_words(signed.ends.cell(0, end)) for end in (0, 1))
+    # One number of decimals for all, from the size of the reserve and its range.
+    size = f"MAX(MAX({signed.reserve},{signed.ends}),-MIN({signed.reserve},{signed.ends}))"
+    places = f"IF(OR({size}>=1000,{size}=0),0,IF({size}>=1,2,4))"
+    lower, upper = (f"FIXED({signed.ends.cell(0, end)},{places})" for end in (0, 1))
     absent = f'IF({audit.has_add_in},"none","needs the add-in")'
 
     def in_words(cell: Area) -> str:
-        return f"IF(ISNUMBER({cell}),{amount_in_words(cell)},{cell})"
+        return f"IF(ISNUMBER({cell}),FIXED({cell},{places}),{cell})"
 
     boxes = (
         (results.frame.paid_first(lambda each: f'"{_MEANINGS[each.read.pasted.kind]}"'), in_words(signed.reserve)),

@@ -113,13 +113,14 @@ def write_segment(
         *(each for triangle in frame.triangles for each in findings.failures_of(triangle, choices.share)),
         *findings.shared_failures(frame, premiums, uses.premium),
         tailed.failure,
+        choices.failure,
     ]
     own = [
         *(each for triangle in frame.triangles for each in findings.doubts_of(triangle, audit, has_example=is_example)),
         *(each.doubt for each in judged),
         *findings.result_doubts(frame, selected, (blended.premiums, uses.premium), choices),
         rolled.doubt,
-        *_as_read(sheets.settings, segment.notes),
+        *_as_read(sheets.settings, audit, segment.notes, pasted),
     ]
     sheets.doubts.title(part.titled("Doubts"))
     raised = doubts.write_doubts(sheets.doubts, audit, findings.checks_of(frame), own, failures)
@@ -158,8 +159,11 @@ def _develop(
     return factors.write_factors(part, audit, (sheets.factors[kind], steps), read, choices, struck)
 
 
-def _as_read(sheet: Sheet, notes: Sequence[str]) -> list[str]:
-    """Write the doubts about the file as text that the user can clear, and return a formula for each."""
+def _as_read(sheet: Sheet, audit: Audit, notes: Sequence[str], pasted: Sequence[data.Pasted]) -> list[str]:
+    """Write the doubts about the file as text that the user can clear, and return a formula for each.
+
+    One that LDF_CHECK raises too only stands in for it.
+    """
     if not notes:
         return []
     sheet.section("Doubts about the file", "Clear one once you have settled it.")
@@ -167,5 +171,6 @@ def _as_read(sheet: Sheet, notes: Sequence[str]) -> list[str]:
     for note in notes:
         row = sheet.take()
         sheet.paragraph(note, styles.INPUT_COLOURS, row)
-        cells.append(f'{row.cell()}&""')
+        is_checked = any(note.endswith(doubt) for each in pasted for doubt in each.doubts)
+        cells.append(f'IF({audit.has_add_in},"",{row.cell()}&"")' if is_checked else f'{row.cell()}&""')
     return cells

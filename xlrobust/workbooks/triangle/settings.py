@@ -1,6 +1,6 @@
 """The sheet of settings, which also shows which of the pasted data are in use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from xlrobust.names import choose
@@ -18,11 +18,11 @@ WIDTHS = (22, 21, 62)
 METHODS = tuple(RULES)
 BLEND = "Blend"
 IN_USE, EXAMPLE = "In use", "Left out: the example"
-_VALUED = "valued "
+_VALUED, _UNKNOWN = "valued", "unknown"
 
 
 class Choices(NamedTuple):
-    """The input cells, and the `share` of a period that the last diagonal is taken to cover."""
+    """The input cells, and the `share` of a period that the last diagonal is taken to cover, or its `failure`."""
 
     method: Area
     last_n: Area
@@ -30,6 +30,7 @@ class Choices(NamedTuple):
     basis: Area
     confidence: Area
     share: Area
+    failure: str
 
 
 class Uses(NamedTuple):
@@ -89,16 +90,65 @@ def write_choices(
     hint = "The share of outcomes that the range should hold."
     level = inputs.add("Range", "confidence", settings.confidence, between(0.5, 0.99), hint, styles.percent())
 
+    return Choices(method, last_n, k, basis, level, *_write_share(part, inputs, sheet, triangles, last_share))
+
+
+def _write_share(
+    part: Part, inputs: Inputs, sheet: Sheet, triangles: Sequence[Pasted], last_share: float
+) -> tuple[Area, str]:
+    """The share of a period that the last diagonal covers, and the formula for why the corner does not give it."""
     sheet.section("A valuation within a period")
-    hint = "Blank: the months to the date in the triangle's corner, over 12. Enter it if your periods end otherwise."
+    hint = "Blank: from the date in the triangle's corner. Enter it if your periods are not those of the calendar."
     given = last_share if last_share < 1 else None
     own = inputs.add("Part of the last period", "last_share", given, between(0.001, 1), hint, styles.FACTOR)
-    share = "1"
-    for corner in (pasted.corner for pasted in reversed(triangles)):
-        month = f'VALUE(MID({corner},SEARCH("{_VALUED}",{corner})+{len(_VALUED + "2025-")},2))'
-        share = f"IFERROR({month}/12,{share})"
-    used = Ledger(sheet, 1).row("Part in use", f"IF(ISNUMBER({own}),{own},{share})", style=styles.FACTOR)
-    return Choices(method, last_n, k, basis, level, part.name(used, "share_used"))
+
+    def of_dated(formula: Callable[[Pasted], str]) -> str:
+        """`formula` of the first triangle whose corner has a date, or else ""."""
+        found = '""'
+        for each in reversed(triangles):
+            found = f'IF(ISNUMBER(SEARCH("{_VALUED}",{each.corner})),IFERROR({formula(each)},"{_UNKNOWN}"),{found})'
+        return found
+
+    def months(pasted: Pasted) -> str:
+        """A valuation on the 1st closes the month before."""
+        start = f'SEARCH("{_VALUED}",{pasted.corner})+{len(_VALUED) + 1}'
+        year, month, day = (f"VALUE(MID({pasted.corner},{start}+{at},{size}))" for at, size in ((0, 4), (5, 2), (8, 2)))
+        days = f"IF({month}=2,IF(MOD({year},4)=0,29,28),30+MOD({month}+IF({month}>7,1,0),2))"
+        is_iso = f'MID({pasted.corner},{start}+4,1)&MID({pasted.corner},{start}+7,1)="--"'
+        return f'IF({is_iso},{month}-1+IF({day}=1,0,{day}/{days}),"{_UNKNOWN}")'
+
+    def gap(pasted: Pasted) -> str:
+        return f"N({pasted.losses.cell(-1, 1)})-N({pasted.losses.cell(-1, 0)})"
+
+    def step(pasted: Pasted) -> str:
+        """Ages that are not in months are known to be years only if each origin is a year, and one age younger."""
+        raw = pasted.losses
+        first, second, third = (f"LEFT({raw.cell(row, -1)},4)" for row in range(3))
+        is_yearly = f"IFERROR(AND({first}-1900>0,{second}-{first}=1,{third}-{first}=2),FALSE)"
+        newest = f"COUNTA({raw.columns(-1)})"
+        before, last = (f'COUNTIF(INDEX({raw},{row},0),">0")' for row in (f"{newest}-1", newest))
+        in_months = f"OR({gap(pasted)}=3,{gap(pasted)}=6,{gap(pasted)}=12)"
+        from_rows = f'IF(AND({is_yearly},{before}={last}+1),12,"{_UNKNOWN}")'
+        return f"IF({in_months},{gap(pasted)},{from_rows})"
+
+    ledger, look = Ledger(sheet, 1), styles.decimals(2) | styles.RIGHT
+    passed = ledger.row("Months to that date", of_dated(months), style=look)
+    length = ledger.row("Months between ages", of_dated(step), style=look)
+    first = ledger.row(
+        "Months to the first age",
+        of_dated(lambda each: f"IF({gap(each)}={length},{each.losses.cell(-1, 0)},{length})"),
+        style=look,
+    )
+    rest = f"ROUND(MOD({passed}-{first},{length})/{length},6)"
+    share = f"IF(ISNUMBER({own}),{own},IF(COUNT({passed},{first})<2,1,IF({rest}=0,1,{rest})))"
+    used = part.name(ledger.row("Part in use", share, style=styles.FACTOR), "share_used")
+    no_date = words('The date in the triangle\'s corner cannot be read. Write it as in "valued 2025-09-30".')
+    no_step = when(
+        f'AND({length}="{_UNKNOWN}",MOD(N({passed}),12)>0)',
+        f"The labels do not show how much of the last period has passed. Enter that on the sheet {sheet.name}: 1 for "
+        "all of it.",
+    )
+    return used, f'IF(ISNUMBER({own}),"",IF({passed}="{_UNKNOWN}",{no_date},{no_step}))'
 
 
 def describe(choices: Choices, uses: Uses, tail: str) -> str:
