@@ -140,6 +140,11 @@ def _text(value: Any, decimals: int | None) -> str:
     return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - len(_GAP)] + _GAP
 
 
+def in_full(amount: float) -> str:
+    """An amount for a sentence, to ten digits. In rupiah or won a layer has more, and 2e+10 is no way to write it."""
+    return f"{amount:,.0f}" if 1e9 <= abs(amount) < 1e16 else f"{amount:,.10g}"
+
+
 def figure(value: float | None, digits: int = 5) -> str:
     """`value` to at least `digits` significant digits, with every digit of its whole part. Empty for None and NaN.
 

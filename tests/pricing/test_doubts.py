@@ -148,3 +148,8 @@ def test_a_layer_that_unreported_claims_would_reach():
 def test_a_percentile_given_as_the_threshold():
     assert "not a percentile" in xlrobust.tail_fit(LOGNORMAL, 0.95).note
     assert "percentile" not in xlrobust.tail_fit(LOGNORMAL / 1000, 0.95).note
+
+
+def test_a_layer_in_rupiah_is_written_out():
+    (doubt,) = doubts(LOGNORMAL, None, [(2e10, 1e10)])
+    assert "20,000,000,000 xs 10,000,000,000" in doubt.text

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from xlrobust.display import ShownTable, Tabular
+from xlrobust.display import ShownTable, Tabular, in_full
 from xlrobust.errors import CalculationError, argument
 from xlrobust.inputs import as_sample, finite_result, quietly
 from xlrobust.pricing.annual_payments import ModelPayment, ObservedPayment, Payment
@@ -227,7 +227,9 @@ def _source_notes(source: object, payment: Payment, terms: AnnualTerms) -> list[
     if not payment.chance:
         return ["The model has no claims that reach the layer. Check the units, and the fit."]
     if source.truncation is not None and terms.attachment < source.truncation:
-        return [f"Claims under the truncation point, {source.truncation:,.10g}, reach the layer but are not counted."]
+        return [
+            f"Claims under the truncation point, {in_full(source.truncation)}, reach the layer but are not counted."
+        ]
     return []
 
 

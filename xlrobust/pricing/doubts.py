@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlrobust.display import in_full
 from xlrobust.errors import XlRobustError, remedy
 from xlrobust.inputs import Floats, as_floats, as_sample, quietly
 from xlrobust.names import counted
@@ -87,7 +88,10 @@ def _against_the_claims(
     values = as_sample(data)
     if fit is not None and isinstance(floor, float) and (under := int(np.count_nonzero(values < floor))):
         are = counted(under, "claim is", "claims are")
-        yield "poor fit", f"{are} under the fit's truncation point, {floor:,.10g}. Check that the two belong together."
+        yield (
+            "poor fit",
+            f"{are} under the fit's truncation point, {in_full(floor)}. Check that the two belong together.",
+        )
         return
     claims = checked_sample(data, floor, cap)
     try:
@@ -118,14 +122,14 @@ def _threshold(positive: Floats) -> str | None:
     if len(amounts) <= 3 and counts[0] < counts[1:].sum():
         return None
     how = _give("truncation", "the threshold")
-    return f"The claims start abruptly at {least:,.10g}. If smaller ones are not reported, {how}."
+    return f"The claims start abruptly at {in_full(least)}. If smaller ones are not reported, {how}."
 
 
 def _cap(amounts: Floats, counts: np.ndarray) -> str | None:
     if len(amounts) < 2 or counts[-1] < max(_CROWD, _STANDS_OUT * np.median(counts[-1 - _NEIGHBOURS : -1])):
         return None
     how = _give("censoring", "it")
-    return f"{counts[-1]:,} claims equal the largest, {amounts[-1]:,.10g}. If that is a cap, {how}."
+    return f"{counts[-1]:,} claims equal the largest, {in_full(amounts[-1])}. If that is a cap, {how}."
 
 
 def _spike(amounts: Floats, counts: np.ndarray, cap: ArrayLike | None) -> str | None:
@@ -138,8 +142,8 @@ def _spike(amounts: Floats, counts: np.ndarray, cap: ArrayLike | None) -> str | 
         around = np.append(counts[max(place - _NEIGHBOURS, 0) : place], counts[place + 1 : place + 1 + _NEIGHBOURS])
         if counts[place] >= _STANDS_OUT * around.mean() + _CROWD - _STANDS_OUT:
             return (
-                f"{counts[place]:,} of the {n:,} claims equal {amounts[place]:,.10g}. One family cannot follow such a "
-                f"spike, and it distorts the price of large claims. Use {fit_name('tail')}."
+                f"{counts[place]:,} of the {n:,} claims equal {in_full(amounts[place])}. One family cannot follow "
+                f"such a spike, and it distorts the price of large claims. Use {fit_name('tail')}."
             )
     return None
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from xlrobust.display import figure
+from xlrobust.display import figure, in_full
 from xlrobust.errors import XlRobustError, argument
 from xlrobust.inputs import Floats
 from xlrobust.pricing.annual_payments import ModelPayment
@@ -42,7 +42,7 @@ def is_tail_fit(fit: Fit) -> bool:
 
 def amount_text(amount: float) -> str:
     """An amount for a sentence."""
-    return f"{amount:,.10g}" if amount == round(amount) else figure(amount, 3)
+    return in_full(amount) if amount == round(amount) else figure(amount, 3)
 
 
 class Evidence:
@@ -79,10 +79,10 @@ class Evidence:
 
     def on_start(self, limit: float, attachment: float) -> str | None:
         """Whether claims that are never reported would reach the layer. One from 0 is a capped mean, as for an ILF."""
-        if not 0 < attachment < self.ranked.start:
+        if not 0 < attachment < (start := self.ranked.start):
             return None
         return (
-            f"The layer {_layer_text(limit, attachment)} starts under the truncation point, {self.ranked.start:,.10g}. "
+            f"The layer {_layer_text(limit, attachment)} starts under the truncation point, {in_full(start)}. "
             "Smaller claims reach it too, and its price leaves them out. Add them, or price the part above that point."
         )
 
@@ -189,7 +189,7 @@ def _price(model: Distribution, limit: float, attachment: float) -> float:
 
 
 def _layer_text(limit: float, attachment: float) -> str:
-    return f"{'unlimited' if limit == math.inf else f'{limit:,.10g}'} xs {attachment:,.10g}"
+    return f"{'unlimited' if limit == math.inf else in_full(limit)} xs {in_full(attachment)}"
 
 
 def _named(fit: Fit) -> str:

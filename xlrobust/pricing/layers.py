@@ -54,11 +54,17 @@ def layer_premium(
 
     Notes
     -----
-    The premium is E[min(max(X - attachment, 0), limit)], the area under the survival function across the layer.
+    The premium is E[min(max(X - attachment, 0), limit)], the area under the survival function across the layer
+    (equation 5.3 of [1]_).
 
     Intervals are by the delta method, within 0 and the limit; for `tail_fit`, on the log scale. The burning cost's is
     the normal one, unless fewer than five claims, and at most a quarter, reach the layer. Its upper end is then Clopper
     and Pearson's, with the payments counted in limits. It is infinite if no claim reaches an unlimited layer.
+
+    References
+    ----------
+    .. [1] Zhao, Q., Brazauskas, V. and Ghorai, J. (2018). Robust and efficient fitting of severity models and the
+       method of winsorized moments.
 
     Examples
     --------
@@ -96,7 +102,11 @@ def layer_ilf(source: Fit | ArrayLike, limits: ArrayLike, base_limit: float) -> 
     Returns
     -------
     float or ndarray
-        E[min(X, limit)] / E[min(X, base_limit)], in the shape of `limits`.
+        The factors, in the shape of `limits`.
+
+    Notes
+    -----
+    The factor is E[min(X, limit)] / E[min(X, base_limit)]. Each is the area under the survival function up to there.
 
     Examples
     --------
@@ -129,6 +139,11 @@ def layer_trim(data: ArrayLike, limit: float, attachment: float) -> LayerShares:
     -------
     LayerShares
         `a`, the share at or under the attachment, and `b`, the share at or over attachment + limit.
+
+    Notes
+    -----
+    Of n claims x, a = count(x <= attachment) / n and b = count(x >= attachment + limit) / n. A fit that cuts these
+    shares rests on the claims inside the layer.
 
     Examples
     --------

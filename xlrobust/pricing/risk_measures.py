@@ -30,6 +30,10 @@ def fit_cdf(fit: Fit, x: ArrayLike) -> Any:
     float or ndarray
         P(X <= x), in the shape of `x`.
 
+    Notes
+    -----
+    With F the model's distribution function and d its truncation point, this is (F(x) - F(d)) / (1 - F(d)) from d up.
+
     Examples
     --------
     >>> from xlrobust import severity_model
@@ -96,7 +100,11 @@ def fit_tvar(fit: Fit, p: ArrayLike) -> Any:
     Returns
     -------
     float or ndarray
-        q + E[max(X - q, 0)] / (1 - p), where q is the quantile at p, in the shape of `p`.
+        The tail value at risk, in the shape of `p`.
+
+    Notes
+    -----
+    With q the quantile at p, this is q + E[max(X - q, 0)] / (1 - p). It exists only if the model has a mean.
 
     Examples
     --------

@@ -60,6 +60,11 @@ def axhl_bias(fit: Fit, n: int) -> AxhlBias:
     Notes
     -----
     With Q the quantile function, the mean is n / (n - 2) times the integral of Q(u) (1 - u^(n-1) - (1 - u)^(n-1)).
+    `asymptotic_mean` is n / (n - 2) times the integral of Q(u) from 1/n to 1 - 1/n (equation 3 of [1]_).
+
+    References
+    ----------
+    .. [1] Jeng, H. On small samples and the use of robust estimators in loss reserving.
 
     Examples
     --------

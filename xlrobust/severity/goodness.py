@@ -97,8 +97,14 @@ def fit_gof(
     Notes
     -----
     `distance` is the mean absolute gap between the logarithms of the ordered claims and of the model's quantiles at
-    (j - 0.5) / n, as in Brazauskas, Jones and Zitikis (2009). `ks_p` takes the model as given, so it flatters a model
-    that was fitted to the same claims.
+    (j - 0.5) / n, equation 5.1 of [1]_. `ks` is the largest gap between the claims' distribution function and the
+    model's. `ks_p` takes the model as given, so it flatters a model that was fitted to the same claims. `aic` is
+    2 k - 2 loglik, for k parameters.
+
+    References
+    ----------
+    .. [1] Zhao, Q., Brazauskas, V. and Ghorai, J. (2018). Robust and efficient fitting of severity models and the
+       method of winsorized moments.
 
     Examples
     --------
@@ -144,6 +150,10 @@ def fit_qq(
     QuantilePlot
         For the j-th smallest claim: the probability (j - 0.5) / n, the model's quantile there, and the claim. Where
         deductibles or limits differ, the probabilities are from the product-limit estimate.
+
+    Notes
+    -----
+    With Q the model's quantile function, the points are (Q((j - 0.5) / n), x_j). A good fit has them on the diagonal.
 
     Examples
     --------

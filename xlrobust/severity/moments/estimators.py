@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
+from xlrobust.display import in_full
 from xlrobust.errors import CalculationError, InputError
 from xlrobust.inputs import quietly
 from xlrobust.names import counted
@@ -185,7 +186,12 @@ def kuma_fit(
     Notes
     -----
     As `mtm_fit`, but claims and model are weighted by J(u) = a b u^(a - 1) (1 - u^a)^(b - 1), with a and b the two
-    shapes. The claim of rank i has u = i / (n + 1) (Poudyal, Aryal and Pokhrel, 2024).
+    shapes (equation 8 of [1]_). The claim of rank i has u = i / (n + 1). For h(x) = y and, with two parameters, y^2,
+    the claims' weighted mean of h is set equal to the integral of h(Q(u)) J(u) du from 0 to 1.
+
+    References
+    ----------
+    .. [1] Poudyal, Aryal and Pokhrel (2024), on L-estimators with Kumaraswamy weights.
 
     Examples
     --------
@@ -240,7 +246,7 @@ def cut_fit(
     n = len(claims.values)
     notes = []
     if left_out := len(given.values) - n:
-        notes.append(f"{counted(left_out, 'claim', 'claims')} under {claims.lowest_truncation:,.10g} left out.")
+        notes.append(f"{counted(left_out, 'claim', 'claims')} under {in_full(claims.lowest_truncation)} left out.")
     estimate = None if claims.in_true_order else product_limit(claims)
     unknown = claims.censored_count if estimate is None else math.ceil(n * estimate.survival[-1] - 1e-7)
     pairs = applied_shares(share_pairs(default_share(n) if a is None else a, b), n, unknown, nominal, notes)

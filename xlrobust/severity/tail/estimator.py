@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlrobust.display import in_full
 from xlrobust.errors import CalculationError, InputError, argument, remedy
 from xlrobust.inputs import as_number, quietly
 from xlrobust.names import counted, fold, quoted
@@ -166,10 +167,12 @@ class TailFitter:
         if start < 0:
             raise CalculationError(f"{name} must be an amount above zero. Leave it out for the default.")
         if start < (lowest := self.ordered.claims.lowest_truncation):
-            raise CalculationError(f"{name} is under the truncation point, {lowest:,.10g}. Choose one from there up.")
+            raise CalculationError(
+                f"{name} is under the truncation point, {in_full(lowest)}. Choose one from there up."
+            )
         if (count := self.ordered.count_over(start)) < FEWEST_IN_TAIL:
             raise CalculationError(
-                f"{counted(count, 'claim is', 'claims are')} over {start:,.10g}, and a tail needs {FEWEST_IN_TAIL}. "
+                f"{counted(count, 'claim is', 'claims are')} over {in_full(start)}, and a tail needs {FEWEST_IN_TAIL}. "
                 f"Choose a lower {name}, or leave it out."
             )
         return start
@@ -177,11 +180,11 @@ class TailFitter:
     def _notes(self, threshold: float, tail: Pareto, share: float, count: int) -> Iterator[str]:
         ordered = self.ordered
         if left_out := len(self._given.values) - ordered.n:
-            start = ordered.claims.lowest_truncation
-            yield f"Few deductibles are under {start:,.10g}, so the model starts there, without {left_out:,} smaller."
+            start = in_full(ordered.claims.lowest_truncation)
+            yield f"Few deductibles are under {start}, so the model starts there, without {left_out:,} smaller."
         if ordered.tied_at_top:
             cap = ordered.values[-2]
-            yield f"{ordered.tied_at_top:,} claims stop at {cap:,.10g}. It counts as a cap, which the model passes."
+            yield f"{ordered.tied_at_top:,} claims stop at {in_full(cap)}. It counts as a cap, which the model passes."
         if tail.shape >= 1:
             yield "The model has no mean."
         if tail.shape < 0:
