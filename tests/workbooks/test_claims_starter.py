@@ -2,7 +2,6 @@
 
 import csv
 import math
-import re
 
 import numpy as np
 import pytest
@@ -50,7 +49,7 @@ def test_danish_fire_is_priced_near_its_cost_and_the_lognormal_is_doubted(calc):
         assert first(book, "annual_losses") == pytest.approx(50 * first(book, "tail_prices"), rel=1e-4)
         assert book["verdict"].startswith("Doubts to read before signing")
         assert "They concern the lognormal, not the tail price." in book["Price!A5"]
-        assert re.search("Of the lognormal only: .*20 xs 10 is priced far under", doubts(book))
+        assert "Of the lognormal only: 20 xs 10 is priced far under" in doubts(book)
 
 
 def test_pasted_claims_reach_every_price_and_a_bad_entry_says_why(calc):
@@ -98,6 +97,7 @@ def test_a_trend_brings_claims_and_their_limits_to_one_date(calc):
             book[name] = value
         assert book["checks_failed"] == 0
         assert book["frequency_used"] == 60
+        assert "The prices are before any policy limit." in str(book["Price!A1:A20"])
         assert first(book, "burning_costs") == pytest.approx(burning_cost(capped * growth, 5e4, 2e4))
         mu, sigma = stats.norm.fit(stats.CensoredData.right_censored(np.log(capped * growth), CLAIMS >= 1e5))
         premium, _ = integrate.quad(stats.lognorm(sigma, scale=math.exp(mu)).sf, 2e4, 7e4)

@@ -75,6 +75,8 @@ def _print_prices(results: Results) -> None:
     notes = [named(name, note) for name, result in results.items() for note in (*result.doubts, *result.notes)]
     if any(layer.burning_cost.premium is None for _, layer in priced):
         notes.append("No burning cost is shown where limits or mixed deductibles would bias it.")
+    if priced and any(result.censored for result in results.values()):
+        notes.append("The prices are before any policy limit: a capped claim counts as larger than its cap.")
     if any(
         layer.family.upper is not None and np.count_nonzero(results[name].claims > layer.attachment) < _FEW_CLAIMS
         for name, layer in priced

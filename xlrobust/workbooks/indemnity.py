@@ -22,6 +22,7 @@ _FITS = len(indemnity.PRINTED_FITS)
 _HEADINGS = ("mu", "sigma", "KS statistic")
 _COLOURS = (styles.GREY, styles.AMBER, styles.TEAL, styles.RED, styles.NAVY)
 # The integrals run over normal scores in tenths. A smaller shape needs a wider range; a larger one underflows.
+_ROWS_PRINTED = 40
 _TENTHS = range(-90, 76)
 _SHAPES = between(0.7, 15)
 
@@ -54,6 +55,7 @@ def indemnity_book() -> Book:
         "their sum. On the Exhibit sheet, change the unit to 1,000: the paper's sigma moves, and ours stays.",
     )
     front = book.add_sheet("Exhibit", "The inputs, and both sets of fits with their checks.", (16, *[9.5] * 12))
+    front.landscape = front.one_page = True
     data = book.add_sheet("Data", "The 50 losses.", (10, 16, 16, 40))
     weighting = book.add_sheet(
         "Weights", "The ordered losses, their logs and their weights.", (6, 13, 9, 9, *[11] * _FITS)
@@ -132,7 +134,7 @@ def _write_integrals(sheet: Sheet, weights: _Weights) -> tuple[Area, Area]:
     sheet.title(
         "The model's weights",
         "The constants are the mean of a standard normal z, and of z², under the weight J. Each row holds the weight "
-        "of a step of 0.1 in z: J(Φ(z)) times the normal density times 0.1.",
+        "of a step of 0.1 in z: J(Φ(z)) times the normal density times 0.1. The first rows are printed.",
     )
     table = Table(sheet, len(_TENTHS))
     z = table.constants("z", [tenth / 10 for tenth in _TENTHS], styles.decimals(1))
@@ -142,6 +144,7 @@ def _write_integrals(sheet: Sheet, weights: _Weights) -> tuple[Area, Area]:
     masses = table.fill(table.reserve(*[""] * _FITS), formula, styles.SCIENTIFIC)
     sheet.fill(masses.rows(-1), f"{weights.names:cell}", {})
     sheet.frozen = z.cell()
+    sheet.print_down_to(masses.rows(_ROWS_PRINTED - 1))
     return z, masses
 
 

@@ -63,7 +63,7 @@ def write_tail_choices(inputs: Inputs, settings: ClaimsSettings) -> TailChoices:
     hint = "Of all claims. The size of these largest ones does not count. Blank for the default."
     b = inputs.add("Share winsorized", "tail_b", settings.tail_b, between(0, 0.5), hint, styles.percent(2))
     hint = "What the shape leans on where claims are few. Blank for the default."
-    shape = inputs.add("Prior shape", "prior_shape", settings.shape, between(-0.5, 5), hint, styles.decimals(2))
+    shape = inputs.add("Prior shape", "prior_shape", settings.shape, between(-0.5, 2), hint, styles.decimals(2))
     hint = "How sure the prior is. Blank for the default; off for no prior."
     sd = "off" if settings.shape_sd == math.inf else settings.shape_sd
     shape_sd = inputs.add(

@@ -45,6 +45,11 @@ class Losses(NamedTuple):
         """The truncation and censoring arguments."""
         return f"{self.deductibles},{self.limits}"
 
+    @property
+    def has_limits(self) -> str:
+        """The condition that some claim has a policy limit."""
+        return f"MAX({self.limits})>0"
+
     def differs(self, term: Area) -> str:
         """The condition that the deductibles, or the limits, are not the same for every claim."""
         if term.height == 1:

@@ -70,7 +70,7 @@ def start_page(
     first = table.reserve("Burning cost", "", "By MLE", style=styles.AMOUNT)
     last = table.reserve("Claims that reach it", style=styles.WHOLE)
     table.group("For comparison", first)
-    basis = _text_row(sheet, lines=3)
+    basis = _text_row(sheet, lines=4)
 
     sheet.section("Cost per year")
     table = Table(sheet, rows, grouped=True)
@@ -162,7 +162,10 @@ def write_prices(
         f'", and the size of the largest "&{model.winsorized}&" does not count. "'
     )
     burning_cost = (
-        '"The burning cost is what the layer paid, on average, of the claims listed. A limit may be unlimited."'
+        '"The burning cost is what the layer paid, on average, of the claims listed. "&'
+        f'IF({losses.differs(losses.deductibles)},"Mixed deductibles overstate it: the prices count every claim over '
+        f'the lowest. ","")&IF({losses.has_limits},"The prices are before any policy limit.",'
+        '"A limit may be unlimited.")'
     )
     note = f'IF({calls.tail.note}="","",{calls.tail.note}&" ")'
     sheet.fill(page.basis, f'IF({model.exists},{described},"")&{note}&{burning_cost}', {})

@@ -16,6 +16,7 @@ _ENOUGH_FOR_A_TAIL = 30
 _ENOUGH_IN_A_LAYER = 10
 _REWORDED = {
     "use TAIL_FIT": "rely on the tail price",
+    "Use TAIL_FIT": "Rely on the tail price",
     "the fit's truncation": "the deductible, beside the claims",
     "the fit's censoring": "the policy limit, beside the claims",
 }
@@ -82,7 +83,10 @@ def write_findings(
         *(explained(f'"Annual cost of layer {row + 1}: "', block.note) for row, block in enumerate(calls.annual)),
         *_far_from_cost(audit, family, prices),
     ]
-    return write_doubts(sheet, audit, checks, [*own, *doubts], failures, _REWORDED)
+    # The family leads its doubts already. Its name is a cell, so it breaks out of the formula's quoted text.
+    its_fit = f'the "&LOWER({family.family})&" fit'
+    reworded = {**_REWORDED, f"By {its_fit}, ": "", its_fit: "it"}
+    return write_doubts(sheet, audit, checks, [*own, *doubts], failures, reworded)
 
 
 def _if(condition: str, formula: str) -> str:

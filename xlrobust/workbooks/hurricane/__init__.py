@@ -19,7 +19,7 @@ def hurricane_book() -> Book:
         "ten times as large: the lognormal MLE premium rises by almost a quarter, and no robust premium moves.",
     )
     front = book.add_sheet("Exhibit", "The inputs, the results and four charts.", exhibit.WIDTHS)
-    fits = book.add_sheet("Fits", "Each estimate and distance, with its check.", results.FIT_WIDTHS)
+    fits = book.add_sheet("Fits", "Each estimate and distance, with its check.", results.FIT_WIDTHS, landscape=True)
     premiums = book.add_sheet(
         "Premiums", "Each premium and interval, with its check.", results.PREMIUM_WIDTHS, landscape=True
     )
