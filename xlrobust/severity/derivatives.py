@@ -13,11 +13,12 @@ _STEP = 1e-5
 
 def slopes(function: Callable[[Coordinates], Floats], at: Coordinates, units: Floats | None = None) -> Floats:
     """The derivative of `function` by each coordinate, a row for each. `units` is each one's natural size."""
-    steps = _STEP * (np.ones(len(at)) if units is None else units)
     rows = []
-    for position, shift in enumerate(np.diag(steps)):
-        above, below = np.add(at, shift), np.subtract(at, shift)
-        rows.append((function(tuple(above)) - function(tuple(below))) / (above[position] - below[position]))
+    for position, value in enumerate(at):
+        step = _STEP * (1.0 if units is None else units[position])
+        ends = np.float64(value) + step, np.float64(value) - step
+        above, below = (function((*at[:position], end, *at[position + 1 :])) for end in ends)
+        rows.append((above - below) / (ends[0] - ends[1]))
     return np.array(rows)
 
 
@@ -25,4 +26,4 @@ def exact_slopes(function: Callable[..., tuple[complex, ...]], at: Coordinates) 
     """The Jacobian of a conversion that takes complex numbers, a row for each result."""
     step = 1e-20
     points = np.add(at, np.eye(len(at)) * step * 1j)
-    return np.array([np.imag(function(*point)) / step for point in points]).T
+    return np.asarray(np.imag([function(*point) for point in points]).T / step)

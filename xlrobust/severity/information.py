@@ -60,7 +60,7 @@ def _information(family: Family, origin: Coordinates, bound: float, exposure: Ex
         scores = law.standard.log_hazard_slopes(*law.before_truncation(u, s))
     else:
         y = law.quantile(u, s)
-        scores = slopes(lambda near: family.law(near).log_pdf(y) - family.law(near).log_sf(y), origin)
+        scores = slopes(lambda near: (nearby := family.law(near)).log_pdf(y) - nearby.log_sf(y), origin)
     return np.asarray((scores * du * exposure.at(u)) @ scores.T)
 
 

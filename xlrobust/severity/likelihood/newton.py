@@ -50,10 +50,11 @@ def maximise(
         curvatures, axes = np.linalg.eigh(-here.hessian[rows])
         slopes = np.einsum("rij,ri->rj", axes, here.gradient[rows])
         moves = slopes / np.maximum(np.abs(curvatures), 1e-12)
-        step = np.einsum("rij,rj->ri", axes, np.clip(moves, -_LONGEST_STEP, _LONGEST_STEP))
+        step = np.einsum("rij,rj->ri", axes, moves.clip(-_LONGEST_STEP, _LONGEST_STEP))
         settled = (slopes * moves).sum(axis=1) < _SETTLED
-        point[rows[settled]] += step[settled]
-        found[rows[settled]] = curvatures[settled, 0] > 0
+        if settled.any():
+            point[rows[settled]] += step[settled]
+            found[rows[settled]] = curvatures[settled, 0] > 0
         going = ~settled & (step_share[rows] > 1e-9)
         if runs_off is not None:
             going &= ~runs_off(point[rows], step)
@@ -63,10 +64,10 @@ def maximise(
         trial = point[rows] + step_share[rows, None] * step
         there = surface(trial, rows)
         gained = _finite(there) & (there.value >= here.value[rows] - _ROUNDING)
-        point[rows[gained]] = trial[gained]
-        for known, new in zip(here, there, strict=True):
-            known[rows[gained]] = new[gained]
-        step_share[rows] = np.where(gained, np.minimum(4 * step_share[rows], 1.0), step_share[rows] / 2)
+        moved = rows[gained]
+        for known, new in zip((point, *here), (trial, *there), strict=True):
+            known[moved] = new[gained]
+        step_share[rows] = np.minimum(step_share[rows] * np.where(gained, 4.0, 0.5), 1.0)
     return SearchResult(point, here.hessian, found)
 
 

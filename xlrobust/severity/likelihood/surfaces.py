@@ -105,8 +105,8 @@ class _SmoothLikelihood(Likelihood):
             bend = np.where(hazard, -hazard * (standard.log_pdf_slopes(z)[0] + hazard), 0.0)
             sums += _sums(offset, counts * log_sf, -counts * hazard, counts * bend)
         value, first, first_offset, second, second_offset, second_square = sums / self.observations.exact.shape[1]
-        gradient = np.stack([first, -first_offset - 1], axis=1)
-        hessian = np.stack([second, -second_offset, -second_offset, second_square + first_offset], axis=1)
+        gradient = np.array([first, -first_offset - 1]).T
+        hessian = np.array([second, -second_offset, -second_offset, second_square + first_offset]).T
         free = slice(2 - self._size, 2)
         return Surface(value - stretch, gradient[:, free], hessian.reshape(-1, 2, 2)[:, free, free])
 
@@ -121,7 +121,6 @@ class _ShapedLikelihood(Likelihood):
     """With derivatives by differences, for one sample."""
 
     _STEP = 1e-4
-    _STENCIL = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)])
 
     def __init__(self, family: Shaped, observations: Observations) -> None:
         super().__init__(observations)
@@ -140,7 +139,7 @@ class _ShapedLikelihood(Likelihood):
     def runs_off(self, working: Floats, steps: Floats) -> NDArray[np.bool_]:
         (least, most), form, step = self._family.form_range, working[:, 1], steps[:, 1]
         # Most of the step leads outside: a maximum just inside the edge would be approached by shorter ones.
-        reached = form + np.clip(step, -1, 1) / 2
+        reached = form + step.clip(-1, 1) / 2
         return np.asarray((reached < least) | (reached > most))
 
     def surface(self, working: Floats, rows: Rows) -> Surface:
@@ -148,23 +147,26 @@ class _ShapedLikelihood(Likelihood):
         # The likelihood bends sharply as a finite upper end comes down to the largest claim.
         room = self._level + shift + self._family.standard_of(form).highest - self._top
         step = min(self._STEP, max(room * 3e-4, 1e-9))
-        values = np.array([self._value(*point) for point in working + step * self._STENCIL])
-        here, ahead, behind = values[0], values[[1, 3]], values[[2, 4]]
-        bends = (ahead + behind - 2 * here) / step**2
-        mixed_bend = ((values[5] + values[6] - 2 * here) / step**2 - bends.sum()) / 2
+        levels = self._level + np.array([[shift - step], [shift], [shift + step]])
+        left, here, right = self._values(levels, form)
+        above, above_right = self._values(levels[1:], form + step)
+        below_left, below = self._values(levels[:2], form - step)
+        bends = (right + left - 2 * here) / step**2, (above + below - 2 * here) / step**2
+        mixed_bend = ((above_right + below_left - 2 * here) / step**2 - (bends[0] + bends[1])) / 2
         hessian = np.array([[[bends[0], mixed_bend], [mixed_bend, bends[1]]]])
-        return Surface(values[:1], ((ahead - behind) / (2 * step))[None], hessian)
+        return Surface(np.array([here]), np.array([[right - left, above - below]]) / (2 * step), hessian)
 
-    def _value(self, shift: float, form: float) -> float:
+    def _values(self, levels: Floats, form: float) -> Floats:
+        """The likelihood at one form, for a column of levels."""
         least, most = self._family.form_range
         if not least <= form <= most:
-            return -math.inf
-        standard, level = self._family.standard_of(form), self._level + shift
+            return np.full(len(levels), -math.inf)
+        standard = self._family.standard_of(form)
         exact, points, counts = self.observations
-        total = sum(float(standard.log_pdf(piece - level).sum()) for piece in self._pieces())
+        total = sum(standard.log_pdf(piece - levels).sum(axis=1) for piece in self._pieces())
         if points.size:
-            total += float(counts @ standard.log_sf(points - level))
-        return float(total / exact.shape[1])
+            total += np.array([counts @ row for row in standard.log_sf(points - levels)])
+        return np.asarray(total / exact.shape[1])
 
 
 def likelihood_of(family: Family, observations: Observations) -> Likelihood:

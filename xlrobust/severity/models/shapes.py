@@ -59,7 +59,8 @@ class LogOfGamma(Standard):
         near_zero = np.exp(self.shape * log_value - math.lgamma(self.shape + 1))
         below = np.where(log_value < self._LOG_TINY, near_zero, scipy.special.gammainc(self.shape, value))
         # 1 - below loses up to two digits. The few points of a likelihood, which takes second differences, keep them.
-        is_low = (below < (0.99 if np.size(z) > 100 else 0.5)) | (log_value < self._LOG_TINY)
+        is_long = np.ndim(z) > 0 and z.shape[-1] > 100
+        is_low = (below < (0.99 if is_long else 0.5)) | (log_value < self._LOG_TINY)
         if is_low.all():
             return np.asarray(np.log1p(-below))
         above = scipy.special.gammaincc(self.shape, np.where(is_low, 0.0, value))
