@@ -80,6 +80,10 @@ WITHOUT_DOUBT = {
     "a Spanish sum insured": beside("Importe asegurado", lambda n, _: 1e6 * (1 + n % 3), "Pagado"),
     "numbered columns": [HEADER, [1, 2, 3], *CLAIMS],
     "columns numbered in brackets": [HEADER, ["(1)", "(2)", "(3)"], *CLAIMS],
+    "exchange rates at the side": [
+        [*HEADER, "", "Currency", "Rate"],
+        *([*row, "", *[["EUR", 1.1], ["GBP", 1.3], ["", ""]][min(n, 2)]] for n, row in enumerate(CLAIMS)),
+    ],
     "one currency": beside("Currency", lambda *_: "EUR"),
     "claims of one policy": [["Policy", "Loss"], *([f"P{100 + n // 2}", loss] for n, loss in enumerate(LOSSES))],
 }
@@ -128,6 +132,11 @@ ASKED = {
         [["Loss"], *by_year(lambda rows, year: [[], [year], *(row[-1:] for row in rows)])],
         "rows 3, 13, 23 look like years",
         {"skip": RowRanges.parse("3,13,23")},
+    ),
+    "a second table in another unit": (
+        [HEADER, *CLAIMS, [*HEADER[:2], "Incurred kEUR"], ["CL-2001", "2024-01-15", 12.5]],
+        "Another table seems to start at row 26",
+        {"skip": RowRanges.parse("26-")},
     ),
     "a loan": (beside("Loan Amount", lambda n, _: 1e6, "Net Claim"), "Which column", {"column": "Net Claim"}),
     "a reserve": (beside("Reserve Amount", lambda _, loss: loss / 3, "Total"), "Which column", {"column": "Total"}),
@@ -188,6 +197,12 @@ def test_a_printed_report_is_not_split_at_the_commas_of_its_amounts(tmp_path):
         report(["Acme", "Van Dyk"])
 
 
+@pytest.mark.parametrize("text", ["Charge  totale\n1 250,50\n2 310,00\n", "Title\nFire  A,  1250.5\nFire  B,  2310\n"])
+def test_a_double_space_makes_no_report(tmp_path, text):
+    (path := tmp_path / "run.csv").write_text(text)
+    assert read_claims(path, ReadOptions(), {})[0][0].losses.tolist() == [1250.5, 2310]
+
+
 @pytest.mark.parametrize(
     ("other", "signs"),
     [("#,##0 [$€-407]", "($, €)"), ('"£"#,##0', "($, £)"), ("[$$-409]#,##0", ""), ("[$-407]#,##0_€", "")],
@@ -210,6 +225,18 @@ def test_currencies_of_an_open_document(tmp_path):
     rows = (f"<table:table-row>{cell.format('EUR' if x > 9000 else 'CHF', x)}</table:table-row>" for x in LOSSES)
     zipped(path := tmp_path / "run.ods", {"content.xml": ods_content(f"<table:table>{''.join(rows)}</table:table>")})
     assert "(CHF, EUR)" in read_claims(path, ReadOptions(), {})[1].doubts[0]
+
+
+def test_claims_without_an_id_that_are_listed_twice(read):
+    rows = [["Date", "Loss"], *(row[1:] for row in CLAIMS + CLAIMS[7:17])]
+    assert "rows 9-18 stand again in rows 26-35" in read(rows)[1].doubts[0]
+    assert read([["Loss"], *([loss] for loss in sorted(LOSSES) * 2)])[1].doubts == []
+
+
+def test_a_row_that_lacks_a_field(tmp_path):
+    lines = [f"{row[0]},{'Fire,' * (n != 9)}{row[2]},0" for n, row in enumerate(CLAIMS)]
+    (path := tmp_path / "run.csv").write_text("\n".join(["Claim,Cause,Incurred,Reserve", *lines]))
+    assert "missing in row 11" in read_claims(path, ReadOptions(), {})[1].doubts[0]
 
 
 def test_an_unreadable_claim_is_blamed_before_its_subtotal(read):

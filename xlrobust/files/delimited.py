@@ -90,10 +90,8 @@ def _separator(text: str, options: ReadOptions) -> str:
     best = max(counts, key=counts.__getitem__)
     if 2 * counts[best] >= max(with_numbers, 1):
         return best
-    spaced = [pieces for line in lines if len(pieces := line.split()) > 1 and _is_number(pieces[-1])]
-    # In a printed report, the comma of 4,659.10 divides no columns.
-    is_report = "  " in "".join(lines) and all(map(_is_number, re.findall(r"\S*,\S+", "\n".join(lines))))
-    if len(spaced) > len(lines) / 2 and (is_report or 2 * with_numbers < len(spaced)):
+    spaced = [line for line in lines if len(line.split()) > 1 and _is_number(line.split()[-1])]
+    if len(spaced) > len(lines) / 2 and (2 * with_numbers < len(spaced) or _is_report(lines)):
         return _space_if_even(lines)
     if not with_numbers:
         return max(",\t;|", key=text[:_SAMPLE_CHARACTERS].count)
@@ -105,6 +103,13 @@ def _separator(text: str, options: ReadOptions) -> str:
     if heading is None and len(numbers) < with_numbers:
         return ","
     return _comma_or_one_column(heading, numbers, options)
+
+
+def _is_report(lines: list[str]) -> bool:
+    """Whether spaces align the columns, so that the comma of 4,659.10 divides none."""
+    with_commas = re.findall(r"\S*,\S+", "\n".join(lines))
+    is_aligned = 2 * sum("  " in line for line in lines) > len(lines) and any("," not in line for line in lines)
+    return is_aligned and bool(with_commas) and all(map(_is_number, with_commas))
 
 
 def _space_if_even(lines: list[str]) -> str:

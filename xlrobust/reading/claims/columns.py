@@ -12,11 +12,13 @@ from xlrobust.names import quoted
 from xlrobust.number_text import is_currency, readings
 from xlrobust.reading.account import Account, listed
 from xlrobust.reading.grid import Cell, Indices, cell_text
+from xlrobust.reading.kinds import is_amount, where
 from xlrobust.reading.table import Table
 from xlrobust.reading.words import amounts as headings
 
 _SAMPLE_ROWS = 200
 _MOST_BANDS = 100
+_STRETCH, _MOST_COPIES = 10, 20
 # Fewer rows without an id are pointed out one by one.
 _MANY_BLANKS = 1 / 6
 _CODE = re.compile(r"(?=.*[^\W\d_])(?=.*\d{2})\S+")
@@ -70,8 +72,8 @@ def doubt_currencies(table: Table, losses: int, segments: Sequence[Indices], acc
     """Point out a column of currencies that differ within one of `segments`, unless the `losses` name their own."""
     if _currencies_in(table.headings[losses]):
         return
-    for column, heading in enumerate(table.headings):
-        cells = table.body.cells[:, column]
+    for column in table.columns_around(losses):
+        heading, cells = table.headings[column], table.body.cells[:, column]
         sample = [cell for cell in cells[segments[0][:20]].tolist() if cell != ""]
         codes = [cell for cell in sample if isinstance(cell, str) and (is_currency(cell) or is_currency(cell[1:]))]
         is_coded = 2 * len(codes) > len(sample)  # The first letter may be a unit, as in kEUR.
@@ -142,6 +144,38 @@ def doubt_repeats(table: Table, losses: int, segments: Sequence[Indices], accoun
             f"In {quoted(table.name(column))}, {quoted(cell_text(name))} stands in {count} rows{others}. Each row was "
             "read as a claim. If they are valuations or payments, keep the latest or add them up first."
         )
+
+
+def doubt_copies(table: Table, column: int, losses: Floats, rows: Indices, account: Account) -> None:
+    """Where no id shows it, point out a stretch of claims that stands twice. Sorted lists can agree by chance."""
+    if (count := len(losses) - _STRETCH + 1) <= _STRETCH or _id_column(table, column) is not None:
+        return
+    keys = sum((losses[at : at + count] / (_STRETCH + at) ** 1.5 for at in range(_STRETCH)), np.zeros(count))
+    ordered = np.sort(keys)
+    for key in np.unique(ordered[1:][ordered[1:] == ordered[:-1]])[-_MOST_COPIES:]:
+        first, second = (slice(at, at + _STRETCH) for at in np.flatnonzero(keys == key)[:2])
+        stretch = losses[first].tolist()
+        is_varied = len(set(stretch)) == _STRETCH and sorted(stretch) not in (stretch, stretch[::-1])
+        if is_varied and stretch == losses[second].tolist():
+            account.doubt(
+                f"The amounts of {account.name(rows[first].tolist())} stand again in "
+                f"{account.name(rows[second].tolist())}. If claims are listed twice, remove the copies."
+            )
+            return
+
+
+def doubt_short_rows(table: Table, rows: Indices, account: Account) -> None:
+    """In a text file, a missing field moves the later ones left: a number then stands in a column of words."""
+    if (widths := table.body.widths) is None or table.fields is None:
+        return
+    short = rows[widths[rows] < table.fields]
+    if 0 < 10 * len(short) < len(rows):
+        texts = [column for column in range(len(table.headings)) if column not in table.number_columns]
+        if (moved := short[where(is_amount, table.body.cells[short][:, texts]).any(axis=1)]).size:
+            account.doubt(
+                f"A field seems to be missing in {account.name(table.body.rows[moved].tolist())}, so the amount may "
+                "come from the wrong column. Check it."
+            )
 
 
 def _doubt_valuations(table: Table, segments: Sequence[Indices], account: Account) -> None:

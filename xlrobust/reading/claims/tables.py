@@ -79,8 +79,10 @@ def read_claims(
         columns.check_grouping(table, unused, first, amounts.values[first, 0], account)
     columns.doubt_terms(table, unused, terms, account)
     doubt_rows(table, column, [members for _, members in split], account)
+    columns.doubt_short_rows(table, rows, account)
     if len(split) == 1:
         columns.doubt_shown_currencies(table, column, account)
+        columns.doubt_copies(table, column, amounts.values[rows, 0], table.body.rows[rows], account)
     segments = [_segment(name, table.body, members, used, amounts, account) for name, members in split]
     check_limit(sum(len(each.losses) for each in segments), MAX_VALUES, "claims", "Split the file.")
     account.taken = claims_sentence(np.concatenate([each.losses for each in segments]))
@@ -221,12 +223,14 @@ def _labels_above(body: Grid, rows: Indices) -> CellArray:
 
 
 def _check_for_second_table(table: Table, column: int, rows: Indices, unvouched: Mask, account: Account) -> None:
-    """Numbers under an empty row and a new heading may be anything but more claims."""
+    """Numbers under a new heading, after an empty row or among the old headings, may be anything but more claims."""
     body = table.body
     runs = np.flatnonzero(np.diff(rows) > 1)
     for above, below in zip(rows[runs].tolist(), rows[runs + 1].tolist(), strict=True):
         heading, row = body.cells[below - 1, column], body.rows[below - 1]
-        after_gap = row - body.rows[above] > below - 1 - above
-        if after_gap and unvouched[below] and is_word(heading) and cell_text(heading) != table.headings[column]:
+        is_apart = row - body.rows[above] > below - 1 - above or any(
+            cell == old != "" for cell, old in zip(body.cells[below - 1].tolist(), table.headings, strict=True)
+        )
+        if is_apart and unvouched[below] and is_word(heading) and cell_text(heading) != table.headings[column]:
             ask_or_doubt(f"Another table seems to start at row {row}, under {quoted(heading)}.", f"{row}-", account)
             return

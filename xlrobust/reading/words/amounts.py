@@ -38,7 +38,7 @@ _COUNT = re.compile(
 _CURRENCY = re.compile(r"\b(currency|ccy|curr?|wahrung|waehrung|devise|monnaie|moneda|moeda|valuta|waluta)\b")
 _NOT_LOSS = re.compile(
     r"#|\b(id|no|nr|num|number|ref|reference|code|zip|index|rank|row|counts?|ratio|years?|yr|ay|uy|quarter|month|day"
-    r"|date|origin|age|lag|censored|flag|premiums?|exposure|unnamed|\w*jahr|annee|\w*nummer)\b"
+    r"|date|datum|origin|age|lag|censored|flag|premiums?|exposure|unnamed|\w*jahr|annee|\w*nummer)\b"
 )
 # In "Paid to date" and "Loss net of deductible", only the first word says what the numbers are.
 _QUALIFIER = re.compile(r"(?<=\w) (to date|as (of|at)|(net|gross|excess) of|incl\w*|excl\w*|after|before|in|at|by)\b.*")
