@@ -134,9 +134,8 @@ def _cap(amounts: Floats, counts: np.ndarray) -> str | None:
 
 def _spike(amounts: Floats, counts: np.ndarray, cap: ArrayLike | None) -> str | None:
     n = int(counts.sum())
-    for place in np.argsort(-counts, kind="stable").tolist():
-        if counts[place] < max(_CROWD, _SPIKE_SHARE * n):
-            break
+    crowded = np.flatnonzero(counts >= max(_CROWD, _SPIKE_SHARE * n)).tolist()
+    for place in sorted(crowded, key=lambda place: -counts[place]):
         if amounts[place] <= 0 or place == len(amounts) - 1 or (cap is not None and np.any(amounts[place] == cap)):
             continue
         around = np.append(counts[max(place - _NEIGHBOURS, 0) : place], counts[place + 1 : place + 1 + _NEIGHBOURS])

@@ -124,19 +124,20 @@ def doubt_repeats(table: Table, losses: int, segments: Sequence[Indices], accoun
     if (column := _id_column(table, losses)) is None:
         _doubt_valuations(table, segments, account)
         return
-    blank = table.body.cells[np.concatenate(segments), column] == ""
-    if blank.any() and not blank[0] and blank.mean() > _MANY_BLANKS:
-        account.doubt(
-            f"{quoted(table.name(column))} is empty in {blank.sum():,} of {blank.size:,} rows. Each row was read as a "
-            "claim. If those belong to the claim above them, add them up first."
-        )
     repeats: dict[Cell, int] = {}
+    blanks, size = 0, sum(map(len, segments))
     for rows in segments:
         ids = table.body.cells[rows, column].tolist()
         if len(set(ids)) < len(ids):
+            blanks += ids.count("") if ids[0] != "" else 0
             repeats |= {
                 name: count for name, count in Counter(ids).items() if count > 1 and re.search(r"\d", str(name))
             }
+    if blanks > _MANY_BLANKS * size:
+        account.doubt(
+            f"{quoted(table.name(column))} is empty in {blanks:,} of {size:,} rows. Each row was read as a claim. "
+            "If those belong to the claim above them, add them up first."
+        )
     if repeats:
         name, count = next(iter(repeats.items()))
         others = f", and {len(repeats) - 1:,} more repeat too" if len(repeats) > 1 else ""
