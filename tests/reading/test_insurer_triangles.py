@@ -106,6 +106,7 @@ DOUBTED = {
         ["--period", "year"],
         "The year to 2006-12-31 has 1 of the payments",
     ),
+    "a blank newest origin": (changed(wide(), 11, 1, None), [], "Origin 2005 is blank"),
     "a loss in another unit": (changed(wide(), 11, 1, 1000 * LOSSES[-1][0]), [], "losses of 2005 are over 100 times"),
 }
 
@@ -115,6 +116,20 @@ def test_doubted(tmp_path, name):
     rows, flags, words = DOUBTED[name]
     (segment,) = segments(tmp_path, rows, *flags)
     assert words in " ".join(set(segment.notes) - set(segment.remarks))
+
+
+def test_a_first_record_without_its_origin_is_no_header(tmp_path):
+    records = [
+        [YEARS[row], age + 1, loss, 2 * loss] for row, each in enumerate(LOSSES) for age, loss in enumerate(each)
+    ]
+    records.sort(key=lambda record: record[1])
+    rows = [["AY", "Lag", "Paid", "Incurred"], ["n/a", *records[0][1:]], *records[1:]]
+    assert "row 2" in segments(tmp_path, rows, "--column", "Paid")[0].problem.lower()
+
+
+def test_the_short_cut_for_a_plain_triangle_keeps_the_doubt_on_a_unit():
+    rows = [[100.0, 150.0, 165.0, 170.0], [110.0, 160.0, 180.0], [220.0, 330.0], [125_000.0]]
+    assert "over 100 times" in " ".join(xlrobust.ldf_check(rows).doubts)
 
 
 def test_a_heading_at_the_side_does_not_name_the_triangle(tmp_path):

@@ -26,6 +26,14 @@ PLACES = {
     "at the side, before its years": beside(wide(), [row[::-1] for row in [HEADINGS, *PAIRS[::-1]]]),
     "at the side, from an earlier year": beside([*wide(), [None]], [HEADINGS, [YEARS[0] - 1, 5555], *PAIRS]),
     "in a table below": [*wide(), [], HEADINGS, *PAIRS],
+    "in a table above": [HEADINGS, *PAIRS, [], *wide()],
+    "over a footnote": [*with_premium(wide()), [], ["Note", "1) net of a 20% quota share"]],
+    "at the side of a list": beside(long(), [HEADINGS, *PAIRS]),
+    "beside counts that match numbered origins": [
+        ["AY", *MONTHS, "Claims", "Premium"],
+        *([at + 1, *row, *[None] * at, 5 * at % 11 + 1, PREMIUMS[at]] for at, row in enumerate(LOSSES)),
+    ],
+    "in a row with its unit": [*wide(), [], ["Year", *YEARS], ["Premium (EUR k)", *PREMIUMS]],
     "in a row below": [*wide(), [], ["Year", *YEARS], ["Premium", *PREMIUMS]],
     "on the first row of a list, then zeros": listed(lambda premium, age: premium * (age == FIRST_AGE)),
 }

@@ -127,6 +127,9 @@ def _segments(grid: Grid, options: ReadOptions, stated: TriangleOptions, account
         known = Labels(header, None)
     elif options.header is None:
         labels = labels_at_corner(rows)
+        # In a list, a first record that lacks its origin may rise from left to right as ages do.
+        if labels and not is_header(rows[labels.header or 0][(labels.origin or 0) + 1 :]) and is_long(rows):
+            labels = None
     if labels is None and not (stated.age or stated.period or is_long(rows)):
         labels = labels_without_corner(grid, rows, known, may_have_header=options.header is None)
         labels = None if options.column and not labels.has_ages else labels

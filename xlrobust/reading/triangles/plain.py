@@ -14,6 +14,7 @@ from xlrobust.reading.triangles.periods import any_period
 from xlrobust.reading.triangles.runs import are_ages
 from xlrobust.reading.triangles.shape import LARGEST
 from xlrobust.reading.words.development import names_factors, pools_origins, says_incremental
+from xlrobust.triangles.pairing import towering
 from xlrobust.triangles.triangle import Placement, Triangle, frozen, plain_label
 
 _SIZES = range(4, 100)
@@ -40,6 +41,8 @@ def plain_triangle(cells: Sequence[Any], width: int) -> Triangle | None:
     is_full = (((losses > _LEAST_LOSS) & (losses < LARGEST)) == (diagonal[::-1] <= diagonal[:, None])).all()
     top, side = cells[margin : margin + size], cells[margin * width :: width][:size]
     if not is_full or None in top or None in side or (losses[:, 1:] < STEEP_FALL * losses[:, :-1]).any():
+        return None
+    if towering(np.nanmax(losses, axis=1)) is not None:
         return None
     origins: tuple[Hashable, ...] = tuple(range(1, size + 1))
     ages, label = origins, 0 if margin else None

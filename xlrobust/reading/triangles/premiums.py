@@ -16,7 +16,7 @@ from xlrobust.reading.table import Table
 from xlrobust.reading.triangles.block import Block, reach
 from xlrobust.reading.triangles.periods import any_period
 from xlrobust.reading.triangles.rows import PanelRows
-from xlrobust.reading.triangles.runs import numbers_among
+from xlrobust.reading.triangles.runs import are_origins, form, numbers_among
 
 
 class Premiums:
@@ -27,9 +27,15 @@ class Premiums:
 
     def in_list(self, rows: Indices, block: Block) -> Floats:
         """For each origin of `block`, the latest premium but zero among its `rows`."""
-        column = np.full(len(self._table.body.rows), np.nan)
-        column[rows] = self._read(self._table.body.only(rows), [self._table.find(self._name, "--premium")])
-        cells = np.where(block.sources >= 0, column[block.sources // len(self._table.body.columns)], np.nan)
+        body, at = self._table.body, self._table.find(self._name, "--premium")
+        column = np.full(len(body.rows), np.nan)
+        column[rows] = self._read(body.only(rows), [at])
+        # A table at the side names each origin once, where the list's own columns repeat them.
+        side = body.cells[rows, max(at - 1, 0)]
+        labels = [cell for cell in side.tolist() if cell != ""]
+        if len(set(labels)) == len(labels) < len(rows) and _are_labels(side, block.origins):
+            return self._by_label(block.origins, side[None], column[rows])
+        cells = np.where(block.sources >= 0, column[block.sources // len(body.columns)], np.nan)
         given = np.abs(cells) > 0
         latest: Floats = cells[np.arange(len(cells)), np.maximum(reach(given) - 1, 0)]
         if block.incremental and (varies := (given & (cells != latest[:, None])).any(axis=1)).any():
@@ -51,18 +57,20 @@ class Premiums:
             values = self._read(body.only(np.array([row])), range(1, len(body.columns)))
             return self._by_label(block.origins, grid.cells[:at, 1:][::-1], values)
 
-        rows = rows[rows > row]
+        sources, wanted = block.sources.max(axis=1) // len(body.columns), set(map(_key, block.origins))
+        # A footnote has no origin, and a premium table's heading may stand over the losses of a triangle below it.
+        rows = rows[(rows > row) & where(lambda cell: _key(cell) in wanted, body.cells[rows]).any(axis=1)]
+        rows = np.setdiff1d(rows, sources) if column in own.panel.ages else rows
         values = self._read(body.only(rows), [column])
         # The nearest labels are the premium's own, unless they start another triangle.
         taken = {each for panel in panels for each in panel.panel.ages}
         taken |= {each for panel in panels if panel is not own and (each := panel.panel.origin or 0) > column}
         near = sorted(set(range(len(body.columns))) - taken - {column}, key=lambda each: (abs(each - column), each))
-        sources = block.sources.max(axis=1) // len(body.columns)
         is_beside = [own.labels[each] for each in sources] == list(block.origins)
         if is_beside:
             near = near[: near.index(own.panel.origin)] if own.panel.origin in near else []
         lines = body.cells[np.ix_(rows, np.array(near, dtype=np.intp))].T
-        if not is_beside or any(_holds(line, block.origins) for line in lines):
+        if not is_beside or any(_are_labels(line, block.origins) for line in lines):
             return self._by_label(block.origins, lines, values)
         by_row = dict(zip(rows.tolist(), values.tolist(), strict=True))
         beside = np.array([by_row.get(each, np.nan) for each in sources.tolist()])
@@ -76,7 +84,7 @@ class Premiums:
         try:
             return -1, self._table.find(self._name, "--premium")
         except InputError:
-            named = np.argwhere(where(lambda cell: fold(cell_text(cell)) == fold(self._name), cells[rows]))
+            named = np.argwhere(where(lambda cell: fold(self._name) in _spellings(cell), cells[rows]))
             if not named.size:
                 raise
         if len(set(map(tuple, cells[rows[named[:, 0]]].tolist()))) > 1:
@@ -109,6 +117,17 @@ class Premiums:
 
 def _key(label: Cell) -> Hashable:
     return any_period(label) or fold(cell_text(label))
+
+
+def _spellings(cell: Cell) -> tuple[str, str]:
+    """With and without a unit in brackets."""
+    return fold(cell_text(cell)), fold(cell_text(cell).partition("(")[0])
+
+
+def _are_labels(line: CellArray, origins: Sequence[Cell]) -> bool:
+    """Whether `line` holds the `origins` in a run, as a column of counts that happen to match them does not."""
+    labels = list(filter(form, line.tolist()))
+    return _holds(line, origins) and (not numbers_among(labels) or any(map(any_period, labels)) or are_origins(labels))
 
 
 def _holds(line: CellArray, origins: Sequence[Cell]) -> bool:

@@ -16,6 +16,7 @@ from xlrobust.reading.kinds import is_error, is_not_available, where
 from xlrobust.reading.triangles.block import Block, reach
 from xlrobust.reading.triangles.diagonal import RowEnd, find_diagonal
 from xlrobust.reading.triangles.labels import no_losses
+from xlrobust.reading.triangles.periods import any_period
 from xlrobust.reading.triangles.runs import entry, numbers_among
 from xlrobust.triangles.triangle import Placement, Triangle, frozen, plain_label
 
@@ -84,6 +85,8 @@ def shaped(whole: Block, account: Account, shape: tuple[range, range]) -> Triang
     if not whole.incremental:
         check_cells(whole, account, _due(whole, rows, columns, diagonal))
 
+    _doubt_empty_origin(whole, rows, diagonal, account)
+
     losses = np.where(np.arange(len(columns)) <= diagonal[:, None], block.values, np.nan)
     width = _width(losses, block.values)
     if width < 2:
@@ -100,6 +103,13 @@ def shaped(whole: Block, account: Account, shape: tuple[range, range]) -> Triang
     labels = _named(block.origins, block.body.name is not None), _named(block.ages, True)
     losses, diagonal = frozen(losses[started, :width]), frozen(diagonal[started])
     return Triangle(losses, *labels, diagonal, _placement(block, shape), block.last_share, block.valuation)
+
+
+def _doubt_empty_origin(block: Block, rows: list[int], diagonal: Floats, account: Account) -> None:
+    """Doubt an origin after the last with losses that has begun by the valuation, and so is no spare row."""
+    label = block.origins[rows[-1] + 1] if len(block.origins) > rows[-1] + 1 else ""
+    if len(rows) > 2 and any_period(label) and 1 <= diagonal[-2] - diagonal[-1] <= diagonal[-1]:
+        account.doubt(f"Origin {cell_text(label)} is blank, so it has no reserve. If it has no losses yet, enter 0.")
 
 
 def _due(block: Block, rows: list[int], columns: list[int], diagonal: Floats) -> Mask:

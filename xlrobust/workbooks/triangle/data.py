@@ -89,7 +89,8 @@ def write_triangle(part: Part, sheet: Sheet, kind: Kind, segment: TriangleSegmen
     losses = labelled.cell(1, 1).through(labelled)
     values = segment.triangles[kind]
     origins, ages = segment.labels
-    sheet.put(labelled.cell(), [segment.corner], styles.LEFT | {"shrink": True})
+    sheet.put(labelled.cell(), [segment.corner], styles.LEFT | {"text_wrap": True, "font_size": 9})
+    sheet.heights[labelled.top] = 26
     sheet.put(losses.columns(-1), origins, styles.BOLD | TYPED_LABEL)
     sheet.put(losses.rows(-1), ages, styles.BOLD | styles.RIGHT)
     for row, known in enumerate(values.tolist()):
