@@ -128,7 +128,7 @@ def test_a_first_record_without_its_origin_is_no_header(tmp_path):
 
 
 def test_the_short_cut_for_a_plain_triangle_keeps_the_doubt_on_a_unit():
-    rows = [[100.0, 150.0, 165.0, 170.0], [110.0, 160.0, 180.0], [220.0, 330.0], [125_000.0]]
+    rows = [[1003.0, 1510.0, 1657.0, 1700.0], [1120.0, 1600.0, 1800.0], [2209.0, 3300.0], [1_250_000.0]]
     assert "over 100 times" in " ".join(xlrobust.ldf_check(rows).doubts)
 
 
