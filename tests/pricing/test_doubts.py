@@ -9,6 +9,7 @@ from scipy import stats
 import xlrobust
 from xlrobust.errors import Door
 from xlrobust.pricing.doubts import doubts
+from xlrobust.published import hurricanes
 
 
 def ideal(distribution, n):
@@ -94,7 +95,10 @@ def test_the_right_family_is_not_doubted():
 @pytest.mark.parametrize("claims", [LOGNORMAL, PARETO, SPIKE, WITH_NIL, np.append(LOGNORMAL, 1e9), LOGNORMAL[::10]])
 def test_a_sound_tail_fit_is_not_doubted(claims):
     layers = [(500, 500), (5000, 5000), LAYER, (100_000, 30_000)]
-    assert kinds(claims, xlrobust.tail_fit(claims), layers) == []
+    fit, reached = xlrobust.tail_fit(claims), [layer for layer in layers if layer[1] < max(claims)]
+    assert kinds(claims, fit, reached) == []
+    left_to_the_prior = (len(layers) - len(reached)) * (fit.details["prior_weight"] > 0.5)
+    assert kinds(claims, fit, layers) == ["no claim in layer"] * left_to_the_prior
 
 
 def test_a_tail_fit_of_other_claims_is_doubted():
@@ -153,3 +157,13 @@ def test_a_percentile_given_as_the_threshold():
 def test_a_layer_in_rupiah_is_written_out():
     (doubt,) = doubts(LOGNORMAL, None, [(2e10, 1e10)])
     assert "20,000,000,000 xs 10,000,000,000" in doubt.text
+
+
+def test_a_price_beyond_the_claims_is_doubted_while_the_prior_decides_it():
+    claims, layer = hurricanes.DAMAGES, (100, 100)
+    light, heavy = (xlrobust.layer_premium(xlrobust.tail_fit(claims, shape=shape), *layer) for shape in (0.25, 0.75))
+    assert heavy > 10 * light
+    (doubt,) = doubts(claims, xlrobust.tail_fit(claims), [layer, (20, 5)])
+    assert doubt.kind == "no claim in layer"
+    assert "100 xs 100: the largest is 72.3. Its price rests on the prior" in doubt.text
+    assert doubts(claims, xlrobust.tail_fit(claims, shape_sd="off"), [layer]) == ()

@@ -33,6 +33,7 @@ _LARGE_RATIO, _LARGE_CHANCE = 2.0, 0.001
 # Kolmogorov and Smirnov's distance is over this by the root of n in one sample of 100.
 _CHANCE_DISTANCE, _LEAST_DISTANCE = 1.63, 0.05
 _FAR_OUT_OF_REACH = 20
+_MOSTLY = 0.5
 
 
 def is_tail_fit(fit: Fit) -> bool:
@@ -87,7 +88,7 @@ class Evidence:
         )
 
     def on_reach(self, fit: Fit | None, limit: float, attachment: float) -> str | None:
-        """Whether the layer lies beyond the claims, unless a tail fit stands behind its price."""
+        """Whether the layer lies beyond the claims, unless a tail fitted mostly to them stands behind its price."""
         largest = self.ranked.end
         if largest > attachment:
             return None
@@ -97,6 +98,8 @@ class Evidence:
             return f"{cause} Check that the layer is in the claims' unit."
         if fit is None:
             return f"{cause} The claims' own cost of 0 is no price. Use {fit_name('tail')}."
+        if (weight := fit.details.get("prior_weight") or 0) > _MOSTLY:
+            return f"{cause} Its price rests on the prior, whose weight is {weight:.0%}. Try other prior shapes."
         if is_tail_fit(fit) or self._tail_model is not None:
             return None
         return f"{cause} The price rests on the choice of {fit.family} alone. Compare other families."

@@ -159,7 +159,7 @@ def write_prices(
     described = (
         f'{amount_in_words(f"COUNT({losses.claims})")}&" claims. The "&{amount_in_words(model.count)}&" over "&'
         f'{amount_in_words(model.threshold)}&" follow a generalized Pareto tail of shape "&FIXED({model.shape},2)&'
-        f'", and the size of the largest "&{model.winsorized}&" does not count. "'
+        f'", and the size of the largest "&IF({model.winsorized}=1,"claim",{model.winsorized})&" does not count. "'
     )
     burning_cost = (
         '"The burning cost is what the layer paid, on average, of the claims listed. "&'
@@ -187,7 +187,7 @@ def _write_annual(part: Part, sheet: Sheet, audit: Audit, page: Page, calls: Cal
         " claims a year. Reinstatements are unlimited and free if blank, and 0 is none. The premium covers the "
         "expected loss, allowing for reinstatement premiums. It has no loading for risk or expenses."
     )
-    given = f'IFERROR({amount_in_words(calls.frequency)}&"{terms}","The claims a year must be a number.")'
+    given = f'IFERROR(ROUND({calls.frequency},4)&"{terms}","The claims a year must be a number.")'
     wanted = f'IF({calls.frequency}="","Enter the claims a year to see the annual cost.",{given})'
     sheet.fill(page.annual_basis, f'IF({audit.has_add_in},{wanted},"The annual cost needs the add-in.")', {})
 
