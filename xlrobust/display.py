@@ -68,7 +68,7 @@ def as_text(table: ShownTable) -> str:
     """`table` in aligned columns. A long or wide one loses its middle.
 
     >>> rows = [[2023, 12.5], [2024, 1300.0]]
-    >>> print(as_text(Table("Reserves", ["origin", "reserve"], rows, total=["total", 1312.5])))
+    >>> print(as_text(ShownTable("Reserves", ["origin", "reserve"], rows, total=["total", 1312.5])))
     Reserves
     origin  reserve
     2023       12.5
