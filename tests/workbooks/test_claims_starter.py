@@ -107,6 +107,7 @@ def test_a_trend_brings_claims_and_their_limits_to_one_date(calc):
 def test_without_the_add_in_the_tail_is_still_fitted_and_nothing_shows_an_error(calc_without_add_in):
     with calc_without_add_in.open(STARTER) as book:
         assert book["verdict"].startswith("The xlrobust add-in is not running here.")
+        assert book["Doubts!A4"].startswith("Only the add-in can test")
 
         fill(book, CLAIMS, [(1e5, 1e5)])
         for name, value in {"threshold": 5e4, "tail_b": 0, "prior_sd": "off"}.items():

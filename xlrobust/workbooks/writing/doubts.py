@@ -13,6 +13,7 @@ from xlrobust.workbooks.writing.layout import Ledger, Table
 PURPOSE = "What was read, skipped and doubted."
 WIDTHS = (9, 100, 7, 7)
 DOUBT, REFUSED = "doubt", "refused"
+NOT_TESTED = "Only the add-in can test the data and the result in full, and it is not running here."
 _LISTED = 20
 _TOP = {"valign": "top"}
 _UNREADABLE = "The data cannot be checked. Look for a cell that shows an error among them or the inputs."
@@ -57,7 +58,7 @@ def write_doubts(
     the `calls`, also fails a check. A remedy for the writer of a formula can be `reworded` for this workbook's user.
     """
     totals = Ledger(sheet, 1, left=2).reserve(["Doubts and refusals", "Nothing is refused"])
-    sheet.gap()
+    sheet.fill(sheet.take(1, 1), f'IF({audit.has_add_in},"","{NOT_TESTED}")', styles.BOLD | styles.LEFT)
     listed = Table(sheet, _LISTED)
     shown_kinds = listed.reserve("Kind", style=styles.LEFT | _TOP | {"bottom": 0})
     shown = listed.reserve("Finding", style=styles.PROSE | {"bottom": 0})

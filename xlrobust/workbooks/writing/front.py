@@ -7,7 +7,7 @@ from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.writing import styles
 from xlrobust.workbooks.writing.audit import Audit
 from xlrobust.workbooks.writing.book import Constant, Sheet
-from xlrobust.workbooks.writing.doubts import Doubts
+from xlrobust.workbooks.writing.doubts import NOT_TESTED, Doubts
 from xlrobust.workbooks.writing.layout import a_date, mark_input
 
 # Three runs of columns, each as its first column and its width.
@@ -18,7 +18,6 @@ _DOUBTS_SHOWN = 4
 _INSTRUCTION_ROWS = 15
 _SMALL_LINE_POINTS = 12
 _NONE_RAISED = "None. The data and the result passed every test that xlrobust makes."
-_NOT_RAISED = "Only the add-in can test the data and the result in full, and it is not running here."
 
 
 def write_heading(sheet: Sheet, thirds: Thirds | None = None, given: Sequence[Constant] = ()) -> None:
@@ -46,7 +45,7 @@ def write_doubts_box(sheet: Sheet, audit: Audit, doubts: Doubts, lines: int = 10
         f'IF({count}<{number},"","{number}. "&{doubts.sentences.cell(number - 1)}&CHAR(10))'
         for number in range(1, _DOUBTS_SHOWN + 1)
     ]
-    nothing = f'IF({audit.has_add_in},IF({count}=0,"{_NONE_RAISED}",""),"{_NOT_RAISED}")'
+    nothing = f'IF({audit.has_add_in},IF({count}=0,"{_NONE_RAISED}",""),"{NOT_TESTED}")'
     box = sheet.take()
     cell = sheet.merge(box, styles.PROSE | {"font_size": 9, "indent": 1, "border": 1, "border_color": styles.RULE})
     sheet.fill(cell, "&".join([*items, nothing]), {})
