@@ -27,10 +27,11 @@ def _grid(sheet: xlrd.sheet.Sheet, datemode: int) -> Grid:
     codes = (getattr(book.format_map.get(style.format_key), "format_str", None) or "" for style in book.xf_list)
     currencies = dict(enumerate(map(currency_in_format, codes)))
     for row in range(sheet.nrows):
-        for column, cell in enumerate(sheet.row(row)):
+        cells = sheet.row(row)
+        for column, cell in enumerate(cells):
             if cell.ctype == xlrd.XL_CELL_NUMBER:
                 builder.show_currency(column, currencies.get(cell.xf_index))
-        values = (_value(cell, datemode) for cell in sheet.row(row))
+        values = (_value(cell, datemode) for cell in cells)
         hidden = row in sheet.rowinfo_map and bool(sheet.rowinfo_map[row].hidden)
         builder.add(row + 1, {column: cell for column, cell in enumerate(values) if cell != ""}, hidden=hidden)
     return builder.grid()

@@ -21,8 +21,8 @@ from xlrobust.workbooks.writing.published import (
 _FITS = len(indemnity.PRINTED_FITS)
 _HEADINGS = ("mu", "sigma", "KS statistic")
 _COLOURS = (styles.GREY, styles.AMBER, styles.TEAL, styles.RED, styles.NAVY)
-# The integrals run over normal scores in tenths. A smaller shape needs a wider range; a larger one underflows.
 _ROWS_PRINTED = 40
+# The integrals run over normal scores in tenths. A smaller shape needs a wider range; a larger one underflows.
 _TENTHS = range(-90, 76)
 _SHAPES = between(0.7, 15)
 

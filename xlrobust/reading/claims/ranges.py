@@ -11,7 +11,7 @@ from xlrobust.inputs import Floats
 from xlrobust.names import counted, quoted
 from xlrobust.reading.account import Account
 from xlrobust.reading.claims.tables import doubt_rows, summaries_in
-from xlrobust.reading.claims.unmarked import SUMMARY, are_years, bare_totals, count_years
+from xlrobust.reading.claims.unmarked import SUMMARY, are_successive_years, are_years, bare_totals
 from xlrobust.reading.grid import CellArray, Grid, Indices, Mask, cell_text
 from xlrobust.reading.kinds import is_word, where
 from xlrobust.reading.options import ReadOptions
@@ -68,7 +68,7 @@ def other_numbers(numbers: Floats, headings: Sequence[object] = ()) -> str:
     years = [column for column, each in values.items() if len(each) > _FEW_YEARS and are_years(each)]
     if 0 < len(years) < len(columns):
         return f"Column {years[0] + 1} seems to hold years, among the claims. {advice}"
-    if not years and count_years(numbers[top := int(present.any(axis=1).argmax()), columns]):
+    if not years and are_successive_years(numbers[top := int(present.any(axis=1).argmax()), columns]):
         return f"Row {top + 1} seems to hold years, among the claims. {advice}"
     return ""
 

@@ -69,7 +69,7 @@ def _believed(chain: Chain, numbers: Indices, account: Account) -> list[int]:
 def check_for_years(amounts: Floats, rows: Indices, unvouched: Mask, account: Account) -> None:
     """Blocks of claims may each stand under their year, in the same column."""
     starts = np.append(0, np.flatnonzero(np.diff(rows) > 1) + 1)
-    if count_years(amounts[starts]) and unvouched[starts].all():
+    if are_successive_years(amounts[starts]) and unvouched[starts].all():
         problem = f"The amounts in {account.name(rows[starts].tolist())} look like years that head the claims."
         ask_or_doubt(problem, for_flag(rows[starts]), account)
 
@@ -79,7 +79,7 @@ def are_years(numbers: Floats) -> bool:
     return bool(((numbers >= 1950) & (numbers < 2080) & (numbers == np.rint(numbers))).all())
 
 
-def count_years(numbers: Floats) -> bool:
+def are_successive_years(numbers: Floats) -> bool:
     """Whether `numbers` are several years in a row, up or down."""
     return len(numbers) > 1 and are_years(numbers) and set(np.diff(numbers).tolist()) in ({1}, {-1})
 

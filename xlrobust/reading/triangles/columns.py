@@ -63,7 +63,6 @@ def find_panels(
     headings, start = table.headings, 0 if labels.origin is None else labels.origin + 1
     free = [column for column in range(start, len(headings)) if column not in (*taken, origin)]
     sample = table.body.cells[:_SAMPLE_ROWS]
-    heights = where(lambda cell: any(numbers_among([cell])), sample).sum(axis=0)
     if not labels.has_ages:
         if table.body.name is None:
             account.note("No row of ages was found, so the columns were numbered from 1. --header names one.")
@@ -73,6 +72,7 @@ def find_panels(
         foot = min(ages, key=lambda column: (counts[column] or np.inf, -column), default=0)
         ages = [c for c in ages if c <= foot or not (headings[c] and counts[c] > 2 * counts[foot])]
         return [Panel(labels.origin if origin is None else origin, ages)]
+    heights = where(lambda cell: any(numbers_among([cell])), sample).sum(axis=0)
     sides = [
         column
         for column in range(len(headings))

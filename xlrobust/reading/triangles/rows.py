@@ -39,9 +39,8 @@ class PanelRows:
         self.numbered: Mask = np.asarray(~np.isnan(values).all(axis=1))
         self.labels = labels = self._labels()
         top = [entry(table.headings[column]) for column in panel.ages]
-        self._is_dated = is_dated = 2 * sum(bool(any_period(table.headings[column])) for column in panel.ages) > len(
-            top
-        )
+        is_dated = 2 * sum(bool(any_period(table.headings[column])) for column in panel.ages) > len(top)
+        self._is_dated = is_dated
         self.lengths = (np.abs(values) > 0).sum(axis=1) if is_dated else reach(np.abs(values) > 0)
         self._spans = reach(~np.isnan(values))
         again = np.array([any(top) and not form(label) for label in labels])
@@ -65,11 +64,8 @@ class PanelRows:
     def tables(self, members: Indices) -> list[list[int]]:
         """The origins among the rows `members`, for each table that they belong to."""
         rows = members[self.origins[members] & self.numbered[members]].tolist()
-        tables = split_repeats(
-            rows,
-            self.labels,
-            self._spans if np.ptp(self._spans[rows] if rows else 0) and not self._is_dated else self.lengths,
-        )
+        spans_differ = len(set(self._spans[rows].tolist())) > 1
+        tables = split_repeats(rows, self.labels, self._spans if spans_differ and not self._is_dated else self.lengths)
         return [members[self.origins[members]].tolist()] if len(tables) == 1 else tables
 
     def _labels(self) -> list[Cell]:

@@ -24,7 +24,7 @@ _MOST_IN_TAIL = 600
 
 
 def summary_columns(settings: ClaimsSettings) -> list[tuple[str, Style]]:
-    """The headings and styles of the figures in each segment's Outcome."""
+    """The headings and styles of the figures in each segment's SummaryRow."""
     if not settings.layers:
         parameter = [("Parameter", styles.RIGHT), ("Value", styles.decimals(4))]
         return [("Claims", styles.WHOLE), ("Tail shape", styles.FACTOR), ("Family", styles.RIGHT), *parameter * 2]

@@ -74,7 +74,6 @@ class Sheet:
         self.frozen: Area | None = None
         # The last cell to print, if not the last one written. A sheet that `grows` prints whatever is filled.
         self.printed_to: Area | None = None
-        self.printed_from = 0
         self.grows = False
         # Printed on a single page, however small that makes it.
         self.one_page = False

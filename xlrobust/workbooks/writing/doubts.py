@@ -47,7 +47,7 @@ class Doubts:
 def write_doubts(
     sheet: Sheet,
     audit: Audit,
-    calls: Sequence[CheckCall | tuple[str, int]],
+    calls: Sequence[CheckCall],
     own: Sequence[str] = (),
     failures: Sequence[str] = (),
     reworded: Mapping[str, str] | None = None,
@@ -67,7 +67,7 @@ def write_doubts(
     sheet.one_page = True
 
     sheet.section("Every test, whether or not it found anything", "The list above closes these up. Not printed.")
-    kinds, sentences, subjects = _write_tests(sheet, audit, [CheckCall(*call) for call in calls], own, failures)
+    kinds, sentences, subjects = _write_tests(sheet, audit, calls, own, failures)
     grave, others = sentences.columns(1), sentences.columns(2)
     count = sheet.fill(totals.cell(), f"COUNT({grave})", styles.WHOLE)
     audit.count(sheet, sheet.fill(totals.cell(1), f'COUNTIF({kinds},"{REFUSED}")=0', {}))
@@ -89,7 +89,7 @@ def write_doubts(
         sheet.heights[shown.top + row] = 3 * LINE_POINTS
     sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{REFUSED}"', styles.BAD | styles.RULED)
     sheet.highlight(shown_kinds.through(shown), f'{shown_kinds:row}="{DOUBT}"', styles.WARNING | styles.RULED)
-    last_rows = sum(CheckCall(*call).rows for call in calls if CheckCall(*call).second_look)
+    last_rows = sum(call.rows for call in calls if call.second_look)
     return Doubts(count, shown, f"COUNT({grave.rows(0, grave.height - last_rows)})")
 
 

@@ -22,9 +22,9 @@ def set_up_page(sheet: Sheet, worksheet: Any) -> None:
     worksheet.set_margins(left=0.55, right=0.55, top=0.55, bottom=0.7)
     worksheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
     last = sheet.printed_to or Area(sheet.name, sheet.next_row - 1, len(sheet.widths) - 1)
-    size = pixels(sheet, Area(sheet.name, sheet.printed_from, 0).through(last))
+    size = pixels(sheet, Area(sheet.name, 0, 0).through(last))
     page_width, page_height = _PAGE_PIXELS[::-1] if sheet.landscape else _PAGE_PIXELS
-    breaks = [row for row in sheet.page_breaks if sheet.printed_from < row <= last.bottom]
+    breaks = [row for row in sheet.page_breaks if 0 < row <= last.bottom]
     pages_across = 1 if sheet.one_page else math.ceil(size["width"] * _SMALLEST_SCALE / page_width - 0.15)
     nearly_fits = page_height / size["height"] >= min(page_width / size["width"], _SMALLEST_SCALE)
     one_page_tall = sheet.one_page or (nearly_fits and not breaks and not sheet.grows)
@@ -36,7 +36,7 @@ def set_up_page(sheet: Sheet, worksheet: Any) -> None:
     if pages_across > 1:
         worksheet.repeat_columns(sheet.repeated_column)
     if not sheet.grows:
-        worksheet.print_area(sheet.printed_from, 0, last.bottom, last.right)
+        worksheet.print_area(0, 0, last.bottom, last.right)
 
 
 def _mark_and_fold(sheet: Sheet, worksheet: Any) -> None:
