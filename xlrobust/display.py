@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 import unicodedata
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -143,6 +144,15 @@ def _text(value: Any, decimals: int | None) -> str:
 def in_full(amount: float) -> str:
     """An amount for a sentence, to ten digits. In rupiah or won a layer has more, and 2e+10 is no way to write it."""
     return f"{amount:,.0f}" if 1e9 <= abs(amount) < 1e16 else f"{amount:,.10g}"
+
+
+def layer_text(limit: float, attachment: float) -> str:
+    """A layer for a sentence or a heading.
+
+    >>> layer_text(2e10, 5.5), layer_text(math.inf, 1e6)
+    ('20,000,000,000 xs 5.5', 'unlimited xs 1,000,000')
+    """
+    return f"{'unlimited' if limit == math.inf else in_full(limit)} xs {in_full(attachment)}"
 
 
 def figure(value: float | None, digits: int = 5) -> str:

@@ -113,3 +113,8 @@ def test_a_valuation_cuts_a_full_square_back(tmp_path):
     assert known(segments(tmp_path, square, "--valuation", "2005-12-31")[0].triangle) == LOSSES
     assert known(segments(tmp_path, square, "--valuation", "2003")[0].triangle) == [row[:-2] for row in LOSSES[:-2]]
     assert segments(tmp_path, wide(), "--valuation", "2005-06-30")[0].triangle.last_share == 0.5
+
+
+def test_losses_in_rupiah_are_written_out():
+    losses = [[1e10, 2e10, 2.5e10], [1.2e10, 2.2e10, None], [1.3e10, None, None]]
+    assert "add up to 60,000,000,000." in xlrobust.ldf_check(losses)[0].text

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from xlrobust.api.checks import Findings
 from xlrobust.api.frames import TriangleLike, as_triangle
+from xlrobust.display import in_full
 from xlrobust.errors import InputError, XlRobustError
 from xlrobust.reading.account import Account, Finding
 from xlrobust.reading.triangles.payments import payments_triangle
@@ -65,7 +66,7 @@ def triangle_findings(read: Callable[[Account], Triangle]) -> list[Finding]:
     first, last = (label_text(age)[:30] for age in (triangle.ages[0], triangle.ages[-1]))
     account.taken = (
         f"Read {len(triangle.origins)} origins, {oldest} to {newest}, at {len(triangle.ages)} ages, {first} to {last}."
-        f" The latest losses add up to {triangle.latest.sum():,.10g}."
+        f" The latest losses add up to {in_full(triangle.latest.sum())}."
     )
     return account.findings()
 

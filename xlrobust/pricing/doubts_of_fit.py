@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from xlrobust.display import figure, in_full
+from xlrobust.display import figure, in_full, layer_text
 from xlrobust.errors import XlRobustError, argument
 from xlrobust.inputs import Floats
 from xlrobust.pricing.annual_payments import ModelPayment
@@ -58,7 +58,7 @@ class Evidence:
 
     def on_price(self, fit: Fit, limit: float, attachment: float) -> str | None:
         """Whether the layer's price is far from the claims' own average payment, or far under the tail price."""
-        layer = _layer_text(limit, attachment)
+        layer = layer_text(limit, attachment)
         # Censored claims show only the part of a layer that lies under them.
         seen = min(limit, self.ranked.end - attachment) if self._unknown else limit
         try:
@@ -83,7 +83,7 @@ class Evidence:
         if not 0 < attachment < (start := self.ranked.start):
             return None
         return (
-            f"The layer {_layer_text(limit, attachment)} starts under the truncation point, {in_full(start)}. "
+            f"The layer {layer_text(limit, attachment)} starts under the truncation point, {in_full(start)}. "
             "Smaller claims reach it too, and its price leaves them out. Add them, or price the part above that point."
         )
 
@@ -92,7 +92,7 @@ class Evidence:
         largest = self.ranked.end
         if largest > attachment:
             return None
-        cause = f"No claim is known to reach the layer {_layer_text(limit, attachment)}: the largest is "
+        cause = f"No claim is known to reach the layer {layer_text(limit, attachment)}: the largest is "
         cause += f"{amount_text(largest)}."
         if attachment > _FAR_OUT_OF_REACH * largest:
             return f"{cause} Check that the layer is in the claims' unit."
@@ -189,10 +189,6 @@ class Evidence:
 
 def _price(model: Distribution, limit: float, attachment: float) -> float:
     return float(model.layer_areas(np.array([float(attachment)]), np.array([float(attachment + limit)]))[0])
-
-
-def _layer_text(limit: float, attachment: float) -> str:
-    return f"{'unlimited' if limit == math.inf else in_full(limit)} xs {in_full(attachment)}"
 
 
 def _named(fit: Fit) -> str:

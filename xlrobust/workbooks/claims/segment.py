@@ -1,10 +1,10 @@
 """One segment's sheets, and what the summary shows of them."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from xlrobust.display import layer_text
 from xlrobust.workbooks.calc.areas import Area
 from xlrobust.workbooks.claims import calls, charts, data, exhibit, family, steps, tail, tail_claims, tail_steps
 from xlrobust.workbooks.claims.choices import write_family_choices, write_tail_choices
@@ -30,7 +30,7 @@ def summary_columns(settings: ClaimsSettings) -> list[tuple[str, Style]]:
         return [("Claims", styles.WHOLE), ("Tail shape", styles.FACTOR), ("Family", styles.RIGHT), *parameter * 2]
     columns = [("Claims", styles.WHOLE)]
     for limit, attachment in settings.layers:
-        layer = f"{'unlimited' if math.isinf(limit) else f'{limit:,.10g}'} xs {attachment:,.10g}"
+        layer = layer_text(limit, attachment)
         sources = ("tail price", "burning cost", settings.family)
         columns += [(f"{layer}: {source}", styles.AMOUNT) for source in sources]
     return columns
